@@ -1,0 +1,27 @@
+// The System V ABI for x86-64.
+#pragma once
+
+#include <cstdint>
+
+#include "kit/abi/target.h"
+
+namespace kit::abi {
+
+extern const Target x86_64_linux;
+
+/// The layout of `va_list` and of the register save area that it points to.
+namespace sysv_x64 {
+inline constexpr uint32_t integer_argument_registers = 6;
+inline constexpr uint32_t float_argument_registers = 8;
+inline constexpr int32_t integer_offset_field = 0;
+inline constexpr int32_t float_offset_field = 4;
+inline constexpr int32_t overflow_area_field = 8;
+inline constexpr int32_t save_area_field = 16;
+inline constexpr uint32_t integer_save_size = 8;
+inline constexpr uint32_t float_save_size = 16;
+inline constexpr uint32_t integer_save_end = integer_argument_registers * integer_save_size;
+inline constexpr uint32_t save_area_size =
+    integer_save_end + float_argument_registers * float_save_size;
+}  // namespace sysv_x64
+
+}  // namespace kit::abi

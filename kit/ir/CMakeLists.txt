@@ -1,0 +1,1 @@
+kit_library(kit_ir kit_support)

@@ -1,0 +1,93 @@
+// A function in SSA form: what passes transform, and what the interpreter and the optimizing code
+// generator consume. A node is both an instruction and the value that it gives.
+//
+// Between passes:
+// - Every block in `order` ends in a terminator and, if it is not addressed, can be reached. The
+//   entry block is first and has no predecessors. No block has the same successor twice.
+// - There is at most one `IndirectBranch`. Its successors are addressed blocks, and an addressed
+//   block has no phis and no other predecessor. So any edge that needs code has a place for it.
+// - In a function that `calls_returns_twice`, only leaves are live across a call.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "kit/ir/cg_target.h"
+#include "kit/opt/op.h"
+
+namespace kit::opt {
+
+enum class NodeId : uint32_t { None };
+enum class BlockId : uint32_t { None };
+enum class SlotId : uint32_t { None };
+
+struct Node {
+  Op op = Op::Trap;
+  /// A `Condition` or an `AtomicOp`.
+  uint8_t variant = 0;
+  ir::Flags flags;
+  /// `Void` if the node gives no value.
+  ir::Type type = ir::Type::Void;
+  ir::Type operand_type = ir::Type::Void;
+  /// `None` for a leaf, and for a node that was removed.
+  BlockId block = BlockId::None;
+  NodeId previous = NodeId::None;
+  NodeId next = NodeId::None;
+  /// A range of `Function::operand_pool`.
+  uint32_t first_operand = 0;
+  uint32_t operand_count = 0;
+  uint32_t reference = 0;
+  int64_t immediate = 0;
+  SourceLocation location;
+
+  ir::Condition condition() const { return static_cast<ir::Condition>(variant); }
+  ir::SymbolId symbol() const { return static_cast<ir::SymbolId>(reference); }
+  ir::SignatureId signature() const { return static_cast<ir::SignatureId>(reference); }
+  SlotId slot() const { return static_cast<SlotId>(reference); }
+};
+
+struct Block {
+  NodeId first = NodeId::None;
+  NodeId last = NodeId::None;
+  std::vector<BlockId> predecessors;
+  std::vector<BlockId> successors;
+  /// Valid when the function reaches a `Consumer`.
+  uint32_t loop_depth = 0;
+};
+
+/// Consumers round a slot's size and alignment up to 8, and give no room to one that is unused.
+struct Slot {
+  uint64_t size = 0;
+  uint32_t alignment = 1;
+};
+
+struct Function {
+  ir::FunctionDescriptor descriptor;
+  IdVector<NodeId, Node> nodes;
+  std::vector<NodeId> operand_pool;
+  IdVector<BlockId, Block> blocks;
+  /// The live blocks, in the order in which to lay them out.
+  std::vector<BlockId> order;
+  IdVector<SlotId, Slot> slots;
+  /// For each parameter: the slot that holds it on entry if it is not of a register type, else
+  /// `None`. A parameter of a register type has one `Parameter` node, or none if it is unused.
+  std::vector<SlotId> parameter_slots;
+  std::vector<std::vector<uint32_t>> jump_tables;
+  /// The blocks whose address is taken. They stay in `order` even if nothing reaches them.
+  std::vector<BlockId> addressed_blocks;
+  /// Static data whose relocations name labels: `LabelId` N is `addressed_blocks[N - 1]`.
+  std::vector<ir::DataDefinition> label_data;
+  std::vector<ir::Type> assembly_types;
+  bool calls_returns_twice = false;
+
+  /// Valid until a node is added.
+  std::span<NodeId> operands(const Node& node) {
+    return {operand_pool.data() + node.first_operand, node.operand_count};
+  }
+  std::span<const NodeId> operands(const Node& node) const {
+    return {operand_pool.data() + node.first_operand, node.operand_count};
+  }
+};
+
+}  // namespace kit::opt

@@ -1,0 +1,1 @@
+kit_library(kit_support fmt::fmt tsl::robin_map)
