@@ -12,13 +12,17 @@ using ir::Type;
 
 void Builder::begin_function(const ir::FunctionDescriptor& function,
                              std::span<const ir::LocalDescriptor> parameters) {
+  forget_temporaries();
+  scope_count_ = 0;
+  location_ = function.location;
+  target_.begin_function(function, parameters);
+}
+
+void Builder::forget_temporaries() {
   for (Type type : types_with_temporaries_) {
     free_temporaries_[to_index(type)].clear();
   }
   types_with_temporaries_.clear();
-  scope_count_ = 0;
-  location_ = function.location;
-  target_.begin_function(function, parameters);
 }
 
 Operand Builder::temporary(Type type) {

@@ -38,6 +38,8 @@ class Builder {
   // Functions and locals.
   void begin_function(const ir::FunctionDescriptor& function,
                       std::span<const ir::LocalDescriptor> parameters);
+  /// For a builder whose target is given its functions by someone else.
+  void forget_temporaries();
   void end_function() { target_.end_function(); }
   Operand variable(const ir::LocalDescriptor& local) {
     return Operand::local(local.type, target_.add_local(local));
