@@ -70,7 +70,7 @@ configure() {
   fi
 }
 
-# Builds the named targets, or all. Progress goes to standard error, to leave the output clean.
+# Builds the named targets. Progress goes to standard error, to leave the output clean.
 build_targets() {
   ninja -C "$build" -j "$(nproc)" "$@" >&2
 }
