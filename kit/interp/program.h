@@ -1,0 +1,96 @@
+// The interpreter's front door: tapes become bytecode, which runs with no executable memory.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "kit/interp/outcome.h"
+#include "kit/ir/tape.h"
+#include "kit/opt/optimize.h"
+
+namespace kit::interp {
+
+struct Function;
+class Image;
+
+enum class Dispatch : uint8_t { Threaded, Switch };
+
+/// False in a build with `KIT_INTERP_THREADED=0`, where `Dispatch::Threaded` means the switch.
+bool has_threaded_dispatch();
+
+/// What a program needs from its surroundings. Any thread of the program may call these.
+class Host {
+ public:
+  Host() = default;
+  Host(const Host&) = delete;
+  Host& operator=(const Host&) = delete;
+  virtual ~Host() = default;
+
+  /// The address of a function or object that the program does not define, or null.
+  virtual void* resolve_symbol(std::string_view name) = 0;
+  /// The same for a thread-local, as the calling thread sees it.
+  virtual void* resolve_thread_local(std::string_view name) { return resolve_symbol(name); }
+  /// Under `Options::translate_addresses`: where the `size` bytes at the program's `address` are,
+  /// or null to trap.
+  virtual void* translate(uint64_t address, uint64_t size, bool is_write);
+  /// Hears of a trap or error that has no caller to go back to, as in a thread that the program
+  /// started. The process then ends by the trap's signal, or by SIGABRT.
+  virtual void report_fatal(const Outcome& /*outcome*/) {}
+};
+
+struct Options {
+  Dispatch dispatch = Dispatch::Threaded;
+  /// Outlives the program. Null for the libraries of this process, with libc, libm and libgcc.
+  Host* host = nullptr;
+  /// Of each stack that the program makes for itself. Only the part that is used takes memory.
+  size_t stack_size = size_t{64} << 20;
+  /// Turn a bad memory access into a trap. This installs handlers for SIGSEGV and SIGBUS, which
+  /// pass on every signal that does not come from interpreted code.
+  bool catch_memory_faults = false;
+  /// Send every access through `Host::translate`, except one that names a local or global itself.
+  bool translate_addresses = false;
+  /// Count a step for each basic block entered, so that `Stack::limit_steps` has an effect.
+  bool count_steps = false;
+};
+
+class Program {
+ public:
+  explicit Program(const Options& options = {});
+  Program(const Program&) = delete;
+  Program& operator=(const Program&) = delete;
+  /// No thread may still be running the program.
+  ~Program();
+
+  /// Optimizes and links a well-formed tape for the host, which is not needed afterwards. Its
+  /// undefined symbols are those of earlier tapes, newest first, or else the host's. Throws a
+  /// `Failure` for one that is nowhere, and leaves the program as it was. `engine` is ignored.
+  void add(ir::Tape& tape, opt::Options optimization = {});
+
+  /// The newest function of this name that is external or kept, or null.
+  const Function* find_function(std::string_view name) const;
+  /// The address of the newest such data object (for a thread-local, this thread's), or null.
+  void* find_data(std::string_view name) const;
+
+  /// Calls with one word for each parameter: an integer or pointer, the bits of a float in the low
+  /// end, or the address of a value that fits no register. The result is a word of the same kind,
+  /// with an integer zero-extended; an address is good until this thread's next call.
+  Outcome call(const Function& function, std::span<const uint64_t> arguments = {});
+  /// Throws a `Failure` if there is no such function.
+  Outcome call(std::string_view name, std::span<const uint64_t> arguments = {});
+
+  /// Runs the constructors, `main`, what was given to `atexit` and the destructors, then flushes
+  /// the host's streams. `arguments` begin with the program's name. A program that calls `exit`
+  /// ends the process, after the same clean-up. Throws a `Failure` if there is no `main`.
+  Outcome run_main(std::span<const std::string> arguments);
+
+  Image& image() const { return *image_; }
+
+ private:
+  std::unique_ptr<Image> image_;
+};
+
+}  // namespace kit::interp
