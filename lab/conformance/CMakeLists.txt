@@ -3,6 +3,7 @@ if(NOT KIT_BUILD_TESTS)
 endif()
 
 find_package(GTest REQUIRED)
+include(lit_wrappers.cmake)
 
 # Makes the GoogleTest program `NAME_test` from the sources in the current folder.
 # The remaining arguments are the libraries that it uses.

@@ -1,0 +1,48 @@
+"""The lit suite: files with RUN lines. Run it through build/bin/lit, which names the build."""
+
+import os
+import shutil
+from pathlib import Path
+
+import lit.formats
+
+config, lit_config = globals()["config"], globals()["lit_config"]
+
+# The outside programs that a test may name in a REQUIRES line, and their Debian packages.
+REFERENCE_TOOLS = {
+    "clang": "clang-19",
+    "csmith": "csmith",
+    "gcc": "gcc",
+    "ld": "binutils",
+    "llvm-dwarfdump": "llvm-19",
+    "llvm-mc": "llvm-19",
+    "objdump": "binutils",
+    "readelf": "binutils",
+    "tcc": "tcc",
+}
+
+if "build" not in lit_config.params:
+    lit_config.fatal("run the tests with build/bin/lit, or pass --param build=FOLDER")
+build = Path(lit_config.params["build"])
+suite = Path(__file__).resolve().parent
+root = suite.parent.parent
+
+config.name = "kit"
+config.test_format = lit.formats.ShTest(execute_external=False)
+config.suffixes = [".c", ".kir", ".s", ".test"]
+config.excludes = ["Inputs"]
+config.test_source_root = str(suite)
+config.test_exec_root = str(build / "conformance")
+config.substitutions += [("%{root}", str(root)), ("%{corpora}", str(root / "corpora"))]
+
+folders = [str(build / "bin"), lit_config.params.get("llvm", ""), config.environment["PATH"]]
+search_path = os.pathsep.join(folder for folder in folders if folder)
+config.environment["PATH"] = search_path
+if "CI" in os.environ:
+    config.environment["CI"] = os.environ["CI"]
+
+for tool, package in REFERENCE_TOOLS.items():
+    if shutil.which(tool, path=search_path):
+        config.available_features.add(tool)
+    elif os.environ.get("CI") == "true":
+        lit_config.error(f"{tool} is missing: install {package}")
