@@ -6,6 +6,7 @@
 //   entry block is first and has no predecessors. No block has the same successor twice.
 // - There is at most one `IndirectBranch`. Its successors are addressed blocks, and an addressed
 //   block has no phis and no other predecessor. So any edge that needs code has a place for it.
+// - When it reaches a `Consumer`, each block comes after its dominators in `order`.
 // - In a function that `calls_returns_twice`, only leaves are live across a call.
 #pragma once
 
@@ -21,6 +22,17 @@ namespace kit::opt {
 enum class NodeId : uint32_t { None };
 enum class BlockId : uint32_t { None };
 enum class SlotId : uint32_t { None };
+
+/// The type of a value that is an address.
+inline constexpr ir::Type address_type = ir::Type::I64;
+
+/// The type of the values that carry an IR register type.
+constexpr ir::Type value_type(ir::Type type) {
+  if (type == ir::Type::Ptr) {
+    return address_type;
+  }
+  return type < ir::Type::I32 && type != ir::Type::Void ? ir::Type::I32 : type;
+}
 
 struct Node {
   Op op = Op::Trap;
@@ -62,6 +74,36 @@ struct Slot {
   uint32_t alignment = 1;
 };
 
+/// The nodes from one to the end of its block. The node being visited may be removed or moved;
+/// those that are inserted right after it are not visited.
+class NodeRange {
+ public:
+  class Iterator {
+   public:
+    Iterator(const IdVector<NodeId, Node>& nodes, NodeId id)
+        : nodes_(&nodes), id_(id), next_(nodes[id].next) {}
+    NodeId operator*() const { return id_; }
+    void operator++() {
+      id_ = next_;
+      next_ = (*nodes_)[id_].next;
+    }
+    bool operator==(const Iterator& other) const { return id_ == other.id_; }
+
+   private:
+    const IdVector<NodeId, Node>* nodes_;
+    NodeId id_;
+    NodeId next_;
+  };
+
+  NodeRange(const IdVector<NodeId, Node>& nodes, NodeId first) : nodes_(nodes), first_(first) {}
+  Iterator begin() const { return {nodes_, first_}; }
+  Iterator end() const { return {nodes_, NodeId::None}; }
+
+ private:
+  const IdVector<NodeId, Node>& nodes_;
+  NodeId first_;
+};
+
 struct Function {
   ir::FunctionDescriptor descriptor;
   IdVector<NodeId, Node> nodes;
@@ -80,7 +122,12 @@ struct Function {
   std::vector<ir::DataDefinition> label_data;
   std::vector<ir::Type> assembly_types;
   bool calls_returns_twice = false;
+  /// `order` was chosen by the layout pass, and no edge has changed since.
+  bool is_laid_out = false;
 
+  BlockId entry() const { return order.front(); }
+  const Node& terminator(BlockId block) const { return nodes[blocks[block].last]; }
+  NodeRange nodes_in(BlockId block) const { return {nodes, blocks[block].first}; }
   /// Valid until a node is added.
   std::span<NodeId> operands(const Node& node) {
     return {operand_pool.data() + node.first_operand, node.operand_count};

@@ -11,6 +11,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string_view>
 
 #include "kit/ir/op.h"
 
@@ -103,6 +104,44 @@ constexpr bool is_leaf(Op op) {
 constexpr bool is_terminator(Op op) {
   return op >= Op::Jump;
 }
+
+/// How freely an op may be moved, merged or removed: the traits column of the two op tables.
+enum class Behaviour : uint8_t {
+  leaf,
+  pinned,
+  pure,
+  commutative,
+  may_trap,
+  reads,
+  writes,
+  reads_and_writes,
+  effect,
+  terminator,
+};
+
+inline constexpr Behaviour op_behaviours[] = {
+#define KIT_VALUE_ROW(name, text, format, main, second, flags, traits, meaning) Behaviour::traits,
+#define KIT_ROW(name, text, traits) Behaviour::traits,
+    KIT_IR_VALUE_OPS(KIT_VALUE_ROW) KIT_OPT_OPS(KIT_ROW)
+#undef KIT_ROW
+#undef KIT_VALUE_ROW
+};
+
+constexpr Behaviour behaviour(Op op) {
+  return op_behaviours[static_cast<unsigned>(op)];
+}
+constexpr bool is_commutative(Op op) {
+  return behaviour(op) == Behaviour::commutative;
+}
+constexpr bool is_division(Op op) {
+  return behaviour(op) == Behaviour::may_trap;
+}
+/// Whether the op's value depends on its operands alone. A division may still fault.
+constexpr bool is_computation(Op op) {
+  return behaviour(op) >= Behaviour::pure && behaviour(op) <= Behaviour::may_trap;
+}
+
+std::string_view spelling(Op op);
 
 /// These two are for value ops only.
 constexpr ir::Op to_ir(Op op) {
