@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <system_error>
@@ -20,15 +21,15 @@ namespace {
 }
 
 /// Returns 0 or an errno value.
-int read_all(int descriptor, std::string& bytes) {
+int read_all(int descriptor, std::string& bytes, size_t limit = SIZE_MAX) {
   struct stat status{};
   const bool sized = fstat(descriptor, &status) == 0 && status.st_size > 0;
   // One spare byte lets the read that finds the end happen without growing.
-  bytes.resize(sized ? static_cast<size_t>(status.st_size) + 1 : BUFSIZ);
+  bytes.resize(std::min(limit, sized ? static_cast<size_t>(status.st_size) + 1 : BUFSIZ));
   size_t filled = 0;
   while (true) {
     if (filled == bytes.size()) {
-      bytes.resize(filled * 2);
+      bytes.resize(std::min(limit, filled * 2));
     }
     const ssize_t count = read(descriptor, bytes.data() + filled, bytes.size() - filled);
     if (count == 0) {
@@ -76,12 +77,16 @@ bool must_write_in_place(const std::string& path) {
 }  // namespace
 
 std::string read_file(const std::string& path) {
+  return read_file_start(path, SIZE_MAX);
+}
+
+std::string read_file_start(const std::string& path, size_t limit) {
   const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) {
     fail_on_file("read", path, errno);
   }
   std::string bytes;
-  const int error = read_all(descriptor, bytes);
+  const int error = read_all(descriptor, bytes, limit);
   close(descriptor);
   if (error != 0) {
     fail_on_file("read", path, error);

@@ -9,6 +9,8 @@
 namespace kit {
 
 std::string read_file(const std::string& path);
+/// Reads no more than `limit` bytes, so the file may be endless.
+std::string read_file_start(const std::string& path, size_t limit);
 std::string read_standard_input();
 
 enum class FileMode : uint8_t { Data, Executable };

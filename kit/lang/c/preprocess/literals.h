@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <string_view>
 
 #include "kit/lang/c/preprocess/token.h"
 #include "kit/support/soft_float.h"
@@ -64,5 +65,8 @@ CharacterValue decode_character(const Token& token, Preprocessor& preprocessor);
 /// terminating zero.
 Encoding decode_strings(std::span<const Token> tokens, Preprocessor& preprocessor,
                         std::string& bytes);
+
+/// The string literal whose value is `text`.
+std::string quote_string(std::string_view text);
 
 }  // namespace kit::lang::c

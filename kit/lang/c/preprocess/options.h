@@ -38,6 +38,8 @@ struct PreprocessOptions {
   bool standard_folders = true;
   std::vector<std::string> last_folders;
   std::string sysroot;
+  /// `-ffreestanding` clears it.
+  bool hosted = true;
   /// `-w` clears it.
   bool warnings = true;
   bool warnings_are_errors = false;

@@ -1,10 +1,14 @@
 // The preprocessor as the parser sees it: a stream of tokens.
+//
+// `Lexer` splits text; `FileReader` runs directives and follows includes; `Expander` replaces
+// macros; `Pragmas` takes the pragmas out of what is left.
 #pragma once
 
 #include <memory>
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "kit/abi/target.h"
 #include "kit/lang/c/preprocess/identifiers.h"
@@ -35,6 +39,12 @@ struct SymbolPragma {
   Place place;
 };
 
+/// A file on disk that was included or embedded.
+struct Dependency {
+  std::string path;
+  bool is_system = false;
+};
+
 /// Errors that it can go past are reported to `diagnostics`; the others are thrown as a `Failure`.
 class Preprocessor {
  public:
@@ -46,13 +56,53 @@ class Preprocessor {
 
   /// The next token after macro expansion; at the end, `End` for ever. Adjacent strings stay apart.
   Token next();
+  /// As `next`, but pragmas and stray characters come through, as preprocessed output needs.
+  Token next_for_output();
 
   /// The token's characters, valid as long as the preprocessor lives.
-  std::string_view text(const Token& token) const;
-  Identifiers& identifiers();
-  SourceManager& sources();
-  const abi::Target& target() const;
+  std::string_view text(const Token& token) const {
+    if (token.has_name()) {
+      return identifiers_.spelling(token.name());
+    }
+    return {sources_.characters(token.place.spelling), token.value};
+  }
+  /// Appends the text of `tokens`, with a space wherever there were blanks between two.
+  void spell(std::span<const Token> tokens, std::string& text) const;
+  /// A token that is not in the source, to stand where `cause` does. It must not be a name.
+  Token make_token(TokenKind kind, std::string_view text, const Token& cause);
+
+  void error(const Token& token, std::string_view message) {
+    sources_.report(Severity::Error, token.place, message);
+  }
+  void warn(const Token& token, std::string_view message) {
+    sources_.report(Severity::Warning, token.place, message);
+  }
+  [[noreturn]] void fail(const Token& token, std::string_view message) {
+    sources_.fail(Severity::Error, token.place, message);
+  }
+
+  Identifiers& identifiers() { return identifiers_; }
+  SourceManager& sources() { return sources_; }
+  const PreprocessOptions& options() const { return options_; }
+  const abi::Target& target() const { return target_; }
+  const Features& features() const { return features_; }
   std::span<const SymbolPragma> symbol_pragmas() const;
+  /// In order of first use.
+  std::span<const Dependency> dependencies() const;
+  /// A `#define` line for each macro that is defined now.
+  std::string macro_definitions();
+
+ private:
+  struct Stages;
+
+  Token next_after(Token unusual);
+
+  const PreprocessOptions& options_;
+  const abi::Target& target_;
+  Features features_;
+  SourceManager sources_;
+  Identifiers identifiers_;
+  std::unique_ptr<Stages> stages_;
 };
 
 }  // namespace kit::lang::c

@@ -16,6 +16,10 @@ enum class NameId : uint32_t { None };
 /// A byte of source text. Each inclusion of a file has a range of its own; see `SourceManager`.
 enum class Position : uint32_t { None };
 
+constexpr Position operator+(Position position, size_t offset) {
+  return static_cast<Position>(static_cast<uint32_t>(position) + offset);
+}
+
 /// Where a token came from. The two positions differ only for what a macro's body produced.
 struct Place {
   /// Where the user's text has the token, or the outermost macro that gave it.
@@ -40,10 +44,9 @@ enum class TokenKind : uint8_t {
   Stray,
   /// The text of a pragma, kept for preprocessed output.
   Pragma,
-  /// In a macro's body: a parameter, and the two ends of a `__VA_OPT__` group.
+  /// In a macro's body: a parameter, and the start of a `__VA_OPT__` group.
   Parameter,
-  OptionalBegin,
-  OptionalEnd,
+  OptionalGroup,
   /// What an empty operand of `##` stands as.
   Placemarker,
 };
@@ -66,20 +69,26 @@ enum class TokenFlag : uint8_t {
   PasteNext,
 };
 
+using TokenFlags = FlagSet<TokenFlag, uint8_t>;
+/// The flags that tell what came between a token and the one before.
+inline constexpr TokenFlags spacing_flags{TokenFlag::StartsLine, TokenFlag::SpaceBefore};
+
 /// What `#pragma GCC visibility` asks for.
 enum class PragmaVisibility : uint8_t { Unset, Default, Hidden, Protected };
 
 struct Token {
   TokenKind kind = TokenKind::End;
-  FlagSet<TokenFlag, uint8_t> flags;
+  TokenFlags flags;
   /// The `#pragma pack` in force, in bytes, or 0. A record obeys that of its closing brace.
   uint8_t packing = 0;
   PragmaVisibility visibility = PragmaVisibility::Unset;
-  /// The name of an identifier or keyword, the index of a parameter, or else the length in bytes.
+  /// The name of an identifier or keyword, the index of a parameter, the number of tokens in an
+  /// optional group, or else the length in bytes.
   uint32_t value = 0;
   Place place;
 
   bool has_name() const { return kind == TokenKind::Identifier || is_keyword(kind); }
+  bool has_space_before() const { return flags.has(TokenFlag::SpaceBefore); }
   NameId name() const { return static_cast<NameId>(value); }
 };
 static_assert(sizeof(Token) == 16);

@@ -1,56 +1,124 @@
-// Every punctuator and keyword, declared once. The token kinds and their spellings derive from
-// here.
+// Every punctuator and keyword, as a token kind and its usual spelling. `identifiers.cpp` adds the
+// keywords' other spellings, and says which dialects have them.
 #pragma once
 
-// X(kind, spelling)
-#define KIT_C_PUNCTUATORS(X)                                                                       \
-  X(LeftParen, "(")                                                                                \
-  X(RightParen, ")") X(LeftBracket, "[") X(RightBracket, "]") X(LeftBrace, "{") X(RightBrace, "}") \
-      X(Dot, ".") X(Arrow, "->") X(PlusPlus, "++") X(MinusMinus, "--") X(Ampersand, "&")           \
-          X(Star, "*") X(Plus, "+") X(Minus, "-") X(Tilde, "~") X(Bang, "!") X(Slash, "/")         \
-              X(Percent, "%") X(LessLess, "<<") X(GreaterGreater, ">>") X(Less, "<")               \
-                  X(Greater, ">") X(LessEqual, "<=") X(GreaterEqual, ">=") X(EqualEqual, "==")     \
-                      X(BangEqual, "!=") X(Caret, "^") X(Pipe, "|") X(AmpersandAmpersand, "&&")    \
-                          X(PipePipe, "||") X(Question, "?") X(Colon, ":") X(Semicolon, ";")       \
-                              X(Ellipsis, "...") X(Comma, ",") X(Equal, "=") X(StarEqual, "*=")    \
-                                  X(SlashEqual, "/=") X(PercentEqual, "%=") X(PlusEqual, "+=")     \
-                                      X(MinusEqual, "-=") X(LessLessEqual, "<<=")                  \
-                                          X(GreaterGreaterEqual, ">>=") X(AmpersandEqual, "&=")    \
-                                              X(CaretEqual, "^=") X(PipeEqual, "|=") X(Hash, "#")  \
-                                                  X(HashHash, "##")
+#define KIT_C_PUNCTUATORS(KIT_TOKEN)    \
+  KIT_TOKEN(LeftParen, "(")             \
+  KIT_TOKEN(RightParen, ")")            \
+  KIT_TOKEN(LeftBracket, "[")           \
+  KIT_TOKEN(RightBracket, "]")          \
+  KIT_TOKEN(LeftBrace, "{")             \
+  KIT_TOKEN(RightBrace, "}")            \
+  KIT_TOKEN(Dot, ".")                   \
+  KIT_TOKEN(Arrow, "->")                \
+  KIT_TOKEN(PlusPlus, "++")             \
+  KIT_TOKEN(MinusMinus, "--")           \
+  KIT_TOKEN(Ampersand, "&")             \
+  KIT_TOKEN(Star, "*")                  \
+  KIT_TOKEN(Plus, "+")                  \
+  KIT_TOKEN(Minus, "-")                 \
+  KIT_TOKEN(Tilde, "~")                 \
+  KIT_TOKEN(Bang, "!")                  \
+  KIT_TOKEN(Slash, "/")                 \
+  KIT_TOKEN(Percent, "%")               \
+  KIT_TOKEN(LessLess, "<<")             \
+  KIT_TOKEN(GreaterGreater, ">>")       \
+  KIT_TOKEN(Less, "<")                  \
+  KIT_TOKEN(Greater, ">")               \
+  KIT_TOKEN(LessEqual, "<=")            \
+  KIT_TOKEN(GreaterEqual, ">=")         \
+  KIT_TOKEN(EqualEqual, "==")           \
+  KIT_TOKEN(BangEqual, "!=")            \
+  KIT_TOKEN(Caret, "^")                 \
+  KIT_TOKEN(Pipe, "|")                  \
+  KIT_TOKEN(AmpersandAmpersand, "&&")   \
+  KIT_TOKEN(PipePipe, "||")             \
+  KIT_TOKEN(Question, "?")              \
+  KIT_TOKEN(Colon, ":")                 \
+  KIT_TOKEN(Semicolon, ";")             \
+  KIT_TOKEN(Ellipsis, "...")            \
+  KIT_TOKEN(Comma, ",")                 \
+  KIT_TOKEN(Equal, "=")                 \
+  KIT_TOKEN(StarEqual, "*=")            \
+  KIT_TOKEN(SlashEqual, "/=")           \
+  KIT_TOKEN(PercentEqual, "%=")         \
+  KIT_TOKEN(PlusEqual, "+=")            \
+  KIT_TOKEN(MinusEqual, "-=")           \
+  KIT_TOKEN(LessLessEqual, "<<=")       \
+  KIT_TOKEN(GreaterGreaterEqual, ">>=") \
+  KIT_TOKEN(AmpersandEqual, "&=")       \
+  KIT_TOKEN(CaretEqual, "^=")           \
+  KIT_TOKEN(PipeEqual, "|=")            \
+  KIT_TOKEN(Hash, "#")                  \
+  KIT_TOKEN(HashHash, "##")
 
-// X(kind, usual spelling). `identifiers.cpp` adds the other spellings, and says which dialects
-// have them.
-#define KIT_C_KEYWORDS(X)                                                                          \
-  X(Void, "void")                                                                                  \
-  X(Bool, "_Bool") X(Char, "char") X(Short, "short") X(Int, "int") X(Long, "long") X(              \
-      Signed, "signed") X(Unsigned, "unsigned") X(Float, "float") X(Double, "double")              \
-      X(Complex, "_Complex") X(Imaginary, "_Imaginary") X(Int128, "__int128") X(                   \
-          BitInt, "_BitInt") X(Float16, "_Float16") X(Float32, "_Float32") X(Float64, "_Float64")  \
-          X(Float128, "_Float128") X(Float32x, "_Float32x") X(Float64x, "_Float64x") X(            \
-              Decimal32, "_Decimal32") X(Decimal64, "_Decimal64") X(Decimal128, "_Decimal128")     \
-              X(Struct, "struct") X(Union, "union") X(Enum, "enum") X(Typeof, "__typeof__") X(     \
-                  TypeofUnqual, "__typeof_unqual__") X(AutoType, "__auto_type") X(Const, "const")  \
-                  X(Volatile, "volatile") X(Restrict, "__restrict") X(Atomic, "_Atomic")           \
-                      X(Typedef, "typedef") X(Extern, "extern") X(Static, "static") X(             \
-                          Auto,                                                                    \
-                          "auto") X(Register, "register") X(ThreadLocal, "_Thread_local")          \
-                          X(Constexpr, "constexpr") X(Inline, "__inline") X(Noreturn, "_Noreturn") \
-                              X(Alignas, "_Alignas") X(Attribute, "__attribute__")                 \
-                                  X(Extension, "__extension__") X(StaticAssert, "_Static_assert")  \
-                                      X(Asm, "__asm__") X(Label, "__label__") X(If, "if") X(       \
-                                          Else, "else") X(Switch, "switch")                        \
-                                          X(Case, "case")                                          \
-                                              X(Default, "default") X(While, "while") X(Do, "do")  \
-                                                  X(For, "for") X(Goto, "goto")                    \
-                                                      X(Continue, "continue") X(Break, "break") X( \
-                                                          Return, "return") X(Sizeof, "sizeof")    \
-                                                          X(Alignof, "_Alignof")                   \
-                                                              X(Generic, "_Generic") X(Real,       \
-                                                                                       "__real__") \
-                                                                  X(Imag, "__imag__")              \
-                                                                      X(True, "true")              \
-                                                                          X(False, "false") X(     \
-                                                                              Nullptr, "nullptr")  \
-                                                                              X(FunctionName,      \
-                                                                                "__func__")
+#define KIT_C_KEYWORDS(KIT_TOKEN)              \
+  KIT_TOKEN(Void, "void")                      \
+  KIT_TOKEN(Bool, "_Bool")                     \
+  KIT_TOKEN(Char, "char")                      \
+  KIT_TOKEN(Short, "short")                    \
+  KIT_TOKEN(Int, "int")                        \
+  KIT_TOKEN(Long, "long")                      \
+  KIT_TOKEN(Signed, "signed")                  \
+  KIT_TOKEN(Unsigned, "unsigned")              \
+  KIT_TOKEN(Float, "float")                    \
+  KIT_TOKEN(Double, "double")                  \
+  KIT_TOKEN(Complex, "_Complex")               \
+  KIT_TOKEN(Imaginary, "_Imaginary")           \
+  KIT_TOKEN(Int128, "__int128")                \
+  KIT_TOKEN(BitInt, "_BitInt")                 \
+  KIT_TOKEN(Float16, "_Float16")               \
+  KIT_TOKEN(Float32, "_Float32")               \
+  KIT_TOKEN(Float64, "_Float64")               \
+  KIT_TOKEN(Float128, "_Float128")             \
+  KIT_TOKEN(Float32x, "_Float32x")             \
+  KIT_TOKEN(Float64x, "_Float64x")             \
+  KIT_TOKEN(Decimal32, "_Decimal32")           \
+  KIT_TOKEN(Decimal64, "_Decimal64")           \
+  KIT_TOKEN(Decimal128, "_Decimal128")         \
+  KIT_TOKEN(Struct, "struct")                  \
+  KIT_TOKEN(Union, "union")                    \
+  KIT_TOKEN(Enum, "enum")                      \
+  KIT_TOKEN(Typeof, "__typeof__")              \
+  KIT_TOKEN(TypeofUnqual, "__typeof_unqual__") \
+  KIT_TOKEN(AutoType, "__auto_type")           \
+  KIT_TOKEN(Const, "const")                    \
+  KIT_TOKEN(Volatile, "volatile")              \
+  KIT_TOKEN(Restrict, "__restrict")            \
+  KIT_TOKEN(Atomic, "_Atomic")                 \
+  KIT_TOKEN(Typedef, "typedef")                \
+  KIT_TOKEN(Extern, "extern")                  \
+  KIT_TOKEN(Static, "static")                  \
+  KIT_TOKEN(Auto, "auto")                      \
+  KIT_TOKEN(Register, "register")              \
+  KIT_TOKEN(ThreadLocal, "_Thread_local")      \
+  KIT_TOKEN(Constexpr, "constexpr")            \
+  KIT_TOKEN(Inline, "__inline")                \
+  KIT_TOKEN(Noreturn, "_Noreturn")             \
+  KIT_TOKEN(Alignas, "_Alignas")               \
+  KIT_TOKEN(Attribute, "__attribute__")        \
+  KIT_TOKEN(Extension, "__extension__")        \
+  KIT_TOKEN(StaticAssert, "_Static_assert")    \
+  KIT_TOKEN(Asm, "__asm__")                    \
+  KIT_TOKEN(Label, "__label__")                \
+  KIT_TOKEN(If, "if")                          \
+  KIT_TOKEN(Else, "else")                      \
+  KIT_TOKEN(Switch, "switch")                  \
+  KIT_TOKEN(Case, "case")                      \
+  KIT_TOKEN(Default, "default")                \
+  KIT_TOKEN(While, "while")                    \
+  KIT_TOKEN(Do, "do")                          \
+  KIT_TOKEN(For, "for")                        \
+  KIT_TOKEN(Goto, "goto")                      \
+  KIT_TOKEN(Continue, "continue")              \
+  KIT_TOKEN(Break, "break")                    \
+  KIT_TOKEN(Return, "return")                  \
+  KIT_TOKEN(Sizeof, "sizeof")                  \
+  KIT_TOKEN(Alignof, "_Alignof")               \
+  KIT_TOKEN(Generic, "_Generic")               \
+  KIT_TOKEN(Real, "__real__")                  \
+  KIT_TOKEN(Imag, "__imag__")                  \
+  KIT_TOKEN(True, "true")                      \
+  KIT_TOKEN(False, "false")                    \
+  KIT_TOKEN(Nullptr, "nullptr")                \
+  KIT_TOKEN(FunctionName, "__func__")

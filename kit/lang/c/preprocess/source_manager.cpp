@@ -1,0 +1,195 @@
+#include "kit/lang/c/preprocess/source_manager.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "kit/ir/module.h"
+#include "kit/lang/c/preprocess/characters.h"
+#include "kit/lang/c/preprocess/limits.h"
+
+namespace kit::lang::c {
+
+namespace {
+
+constexpr size_t made_text_block = size_t{16} << 10;
+
+/// The name of the macro whose definition holds `offset`, or nothing if none does.
+std::string_view macro_defined_around(std::string_view text, size_t offset) {
+  std::string_view line = text.substr(0, offset);
+  line.remove_prefix(line.rfind('\n') + 1);
+  for (std::string_view word : {"#", "define", ""}) {
+    line.remove_prefix(std::min(line.find_first_not_of(" \t"), line.size()));
+    if (!line.starts_with(word)) {
+      return {};
+    }
+    line.remove_prefix(word.size());
+  }
+  return {line.begin(), std::find_if_not(line.begin(), line.end(), continues_name)};
+}
+
+}  // namespace
+
+SourceManager::SourceManager(const PreprocessOptions& options, ir::Module& module,
+                             Diagnostics& diagnostics)
+    : options_(options), module_(module), diagnostics_(diagnostics) {
+  // The region of `Position::None`.
+  add_region("", {});
+}
+
+SourceFile& SourceManager::add_file(std::string text) {
+  return *files_.emplace_back(std::make_unique<SourceFile>(std::move(text), options_.dialect));
+}
+
+SourceManager::Region& SourceManager::add_region(std::string_view text, Place cause) {
+  const uint64_t first = region_of_page_.size() << page_bits;
+  if (first + text.size() >= limits::source_text) {
+    fail(Severity::Error, cause,
+         fmt::format("the source and what it includes exceed {} bytes", limits::source_text));
+  }
+  region_of_page_.resize(((first + text.size()) >> page_bits) + 1, regions_.size());
+  return regions_.emplace_back(Region{.text = text, .first = static_cast<uint32_t>(first)});
+}
+
+Position SourceManager::include(SourceFile& file, std::string_view path, Position from,
+                                bool is_system) {
+  Region& region = add_region(file.text(), {from, from});
+  region.file = &file;
+  region.included_from = from;
+  region.marks.push_back({.path = arena_.copy(path), .is_system = is_system});
+  return static_cast<Position>(region.first);
+}
+
+Position SourceManager::add_made_text(std::string_view text, Place cause) {
+  const size_t size = text.size() + 1;
+  made_text_size_ += size;
+  if (made_text_size_ > limits::made_text) {
+    fail(Severity::Error, cause,
+         fmt::format("macros make more than {} bytes of text", limits::made_text));
+  }
+  // A zero byte follows, as it does a file; the next text overwrites it.
+  if (size + 1 > free_made_text_.size()) {
+    const size_t block = std::max(size + 1, made_text_block);
+    free_made_text_ = {static_cast<char*>(arena_.allocate(block, 1)), block};
+    const Region& region = add_region({free_made_text_.data(), block}, cause);
+    free_made_position_ = static_cast<Position>(region.first);
+  }
+  text.copy(free_made_text_.data(), text.size());
+  free_made_text_[text.size()] = '\n';
+  free_made_text_[size] = '\0';
+  free_made_text_ = free_made_text_.subspan(size);
+  return std::exchange(free_made_position_, free_made_position_ + size);
+}
+
+void SourceManager::mark_line(Position start, uint32_t line, std::string_view path,
+                              bool is_system) {
+  Region& region = region_of(start);
+  const uint32_t offset = to_index(start) - region.first;
+  if (region.file == nullptr || offset >= region.text.size()) {
+    return;
+  }
+  const std::string_view current = region.marks.back().path;
+  region.marks.push_back({.offset = offset,
+                          .line_shift = line - region.file->line_at(offset - 1).number - 1,
+                          .path = path == current ? current : arena_.copy(path),
+                          .is_system = is_system});
+}
+
+size_t SourceManager::mark_index(const Region& region, Position position) {
+  const auto next =
+      std::upper_bound(region.marks.begin(), region.marks.end(), to_index(position) - region.first,
+                       [](uint32_t offset, const LineMark& mark) { return offset < mark.offset; });
+  return next - region.marks.begin() - 1;
+}
+
+uint32_t SourceManager::remember_line_of(Position position) {
+  Region& region = region_of(position);
+  if (region.file == nullptr) {
+    recent_ = {};
+    return 0;
+  }
+  const Line line = region.file->line_at(to_index(position) - region.first);
+  LineMark& mark = region.marks[mark_index(region, position)];
+  if (mark.file == FileId::None) {
+    mark.file = module_.intern_file(mark.path);
+  }
+  recent_ = {region.first + line.start, line.end - line.start, line.number + mark.line_shift,
+             mark.file};
+  return to_index(position) - recent_.start;
+}
+
+SourceManager::Presumed SourceManager::presume(Position position) {
+  const Region& region = region_of(position);
+  if (region.file == nullptr) {
+    return {};
+  }
+  const uint32_t offset = to_index(position) - region.first;
+  const Line line = region.file->line_at(offset);
+  const LineMark& mark = region.marks[mark_index(region, position)];
+  return {mark.path, line.number + mark.line_shift, offset - line.start + 1, mark.is_system};
+}
+
+bool SourceManager::in_system_header(Place place) const {
+  const Region& region = region_of(place.use);
+  return region.file != nullptr && region.marks[mark_index(region, place.use)].is_system;
+}
+
+Diagnostic SourceManager::describe(Severity severity, Position position, std::string_view message) {
+  const Presumed presumed = presume(position);
+  Diagnostic diagnostic{severity, std::string(message), std::string(presumed.path), presumed.line,
+                        presumed.column};
+  if (const Region& region = region_of(position); region.file != nullptr) {
+    const Line line = region.file->line_at(to_index(position) - region.first);
+    const std::string_view text = region.text.substr(line.start, line.end - line.start);
+    diagnostic.source_line = text.substr(0, text.find('\n'));
+  }
+  return diagnostic;
+}
+
+void SourceManager::add_context_notes(Place place) {
+  if (const Region& region = region_of(place.spelling);
+      place.spelling != place.use && region.file != nullptr) {
+    const std::string_view macro =
+        macro_defined_around(region.text, to_index(place.spelling) - region.first);
+    if (!macro.empty()) {
+      diagnostics_.report(describe(Severity::Note, place.spelling,
+                                   fmt::format("in the expansion of macro '{}'", macro)));
+    }
+  }
+  Position include = region_of(place.use).included_from;
+  if (std::exchange(last_explained_include_, include) == include) {
+    return;
+  }
+  for (; include != Position::None; include = region_of(include).included_from) {
+    Diagnostic note = describe(Severity::Note, include, "in the file included from here");
+    note.source_line.clear();
+    diagnostics_.report(std::move(note));
+  }
+}
+
+void SourceManager::report(Severity severity, Place place, std::string_view message) {
+  if (severity != Severity::Note) {
+    dropping_notes_ =
+        severity == Severity::Warning && (!options_.warnings || in_system_header(place));
+  }
+  if (dropping_notes_) {
+    return;
+  }
+  if (severity == Severity::Warning && options_.warnings_are_errors) {
+    severity = Severity::Error;
+  }
+  if (severity > Severity::Warning && ++error_count_ > limits::errors) {
+    kit::fail(fmt::format("stopping after {} errors", limits::errors));
+  }
+  diagnostics_.report(describe(severity, place.use, message));
+  if (severity != Severity::Note) {
+    add_context_notes(place);
+  }
+}
+
+void SourceManager::fail(Severity severity, Place place, std::string_view message) {
+  throw Failure(describe(severity, place.use, message));
+}
+
+}  // namespace kit::lang::c

@@ -1,0 +1,26 @@
+/* Variable arguments. The C library asks for the type alone by defining __need___va_list first. */
+#ifndef __GNUC_VA_LIST
+#define __GNUC_VA_LIST
+typedef __builtin_va_list __gnuc_va_list;
+#endif
+
+#ifdef __need___va_list
+#undef __need___va_list
+#elif !defined __KIT_STDARG_H
+#define __KIT_STDARG_H
+
+#ifndef _VA_LIST_DEFINED
+#define _VA_LIST_DEFINED
+typedef __builtin_va_list va_list;
+#endif
+
+#if __STDC_VERSION__ > 201710L
+#define va_start(list, ...) __builtin_va_start(list, 0)
+#else
+#define va_start(list, last) __builtin_va_start(list, last)
+#endif
+#define va_arg(list, type) __builtin_va_arg(list, type)
+#define va_end(list) __builtin_va_end(list)
+#define va_copy(to, from) __builtin_va_copy(to, from)
+#define __va_copy(to, from) __builtin_va_copy(to, from)
+#endif
