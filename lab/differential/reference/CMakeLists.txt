@@ -3,4 +3,4 @@ find_library(KIT_FFI_LIBRARY ffi REQUIRED)
 
 kit_library(lab_reference kit_abi kit_ir)
 target_include_directories(lab_reference SYSTEM PRIVATE ${KIT_FFI_INCLUDE_DIR})
-target_link_libraries(lab_reference PRIVATE ${KIT_FFI_LIBRARY} ${CMAKE_DL_LIBS} fmt::fmt)
+target_link_libraries(lab_reference PRIVATE ${KIT_FFI_LIBRARY} fmt::fmt)

@@ -10,6 +10,7 @@
 
 #include "kit/abi/target.h"
 #include "kit/ir/tape.h"
+#include "kit/support/host_symbols.h"
 
 namespace lab::reference {
 
@@ -24,12 +25,14 @@ struct Options {
   std::string entry = "main";
   /// `argv`, the program's name included.
   std::vector<std::string> arguments;
-  /// Shared libraries to search besides libc and libm, as `dlopen` takes them.
-  std::vector<std::string> libraries;
+  /// The libraries that the program may use. Null for the system's alone.
+  const kit::HostSymbols* host = nullptr;
   /// One step is one instruction.
   uint64_t step_budget = UINT64_MAX;
   /// Gives each computed NaN the other sign and another payload.
   bool other_nan_sign = false;
+  /// Output to these is compared between lanes, so writing uninitialised bytes there is a fault.
+  std::vector<int> compared_descriptors{1};
   /// A data symbol whose last contents are wanted in `Result::observed_bytes`.
   std::string observed_symbol;
   /// Added to, if not null.
