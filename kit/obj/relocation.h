@@ -3,9 +3,14 @@
 
 #include <cstdint>
 
+#include "kit/obj/cpu/aa64.h"
+#include "kit/obj/cpu/rv64.h"
+#include "kit/obj/cpu/x64.h"
+
 namespace kit::obj {
 
-/// S is the symbol's address, A the addend and P the address of the field.
+/// S is the symbol's address, A the addend and P the address of the field. A CPU's own kinds are
+/// the rows of its table in `cpu/`; relocation_table.h says how to read a row.
 enum class RelocationKind : uint8_t {
   None,
   /// S + A.
@@ -13,16 +18,9 @@ enum class RelocationKind : uint8_t {
   Absolute32,
   /// S + A - P.
   Relative32,
-  /// S + A - P, through a stub if S is in another image.
-  X64Call32,
-  /// The address of S's GOT entry + A - P, in a `mov` with a REX prefix that may become a `lea`.
-  X64GotLoad32,
-  /// S + A as an offset from the thread pointer.
-  X64ThreadOffset32,
-  /// The address of a GOT entry that holds S's offset from the thread pointer, + A - P.
-  X64GotThreadOffset32,
-  /// The address of the GOT entries that `__tls_get_addr` takes for S, + A - P.
-  X64TlsGeneralDynamic32,
+#define KIT_ROW(kind, ...) kind,
+  KIT_X64_RELOCATIONS(KIT_ROW) KIT_AA64_RELOCATIONS(KIT_ROW) KIT_RV64_RELOCATIONS(KIT_ROW)
+#undef KIT_ROW
 };
 
 }  // namespace kit::obj

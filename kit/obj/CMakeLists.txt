@@ -1,0 +1,1 @@
+kit_library(kit_obj kit_abi kit_support)
