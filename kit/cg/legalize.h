@@ -47,5 +47,9 @@ struct LegalizeOptions {
 /// run-time routines are added to `module` as they are needed.
 std::unique_ptr<ir::CgTarget> make_legalizer(ir::Module& module, const abi::Target& target,
                                              const LegalizeOptions& options, ir::CgTarget& next);
+/// The same, owning `next`.
+std::unique_ptr<ir::CgTarget> make_legalizer(ir::Module& module, const abi::Target& target,
+                                             const LegalizeOptions& options,
+                                             std::unique_ptr<ir::CgTarget> next);
 
 }  // namespace kit::cg

@@ -335,4 +335,12 @@ std::unique_ptr<ir::CgTarget> make_legalizer(ir::Module& module, const abi::Targ
   return std::make_unique<Legalizer>(module, target, options, next);
 }
 
+std::unique_ptr<ir::CgTarget> make_legalizer(ir::Module& module, const abi::Target& target,
+                                             const LegalizeOptions& options,
+                                             std::unique_ptr<ir::CgTarget> next) {
+  auto legalizer = std::make_unique<Legalizer>(module, target, options, *next);
+  legalizer->own(std::move(next));
+  return legalizer;
+}
+
 }  // namespace kit::cg

@@ -20,6 +20,8 @@ class Legalizer final : public ir::CgTarget {
   Legalizer(ir::Module& module, const abi::Target& target, const LegalizeOptions& options,
             ir::CgTarget& next);
 
+  void own(std::unique_ptr<ir::CgTarget> next) { owned_next_ = std::move(next); }
+
   void define_data(const ir::DataDefinition& data) override { next_.define_data(data); }
   void define_alias(ir::SymbolId alias, ir::SymbolId target) override {
     next_.define_alias(alias, target);
@@ -148,6 +150,7 @@ class Legalizer final : public ir::CgTarget {
   const abi::Target& target_;
   LegalizeOptions options_;
   ir::CgTarget& next_;
+  std::unique_ptr<ir::CgTarget> owned_next_;
   Builder builder_;
   abi::CallLayoutCache layouts_;
   ir::SignatureId signature_ = ir::SignatureId::None;

@@ -1,0 +1,19 @@
+#include "kit/arch/registry.h"
+
+#include <string>
+
+#include "kit/arch/x64/backend.h"
+#include "kit/support/diagnostic.h"
+
+namespace kit::arch {
+
+const codegen::Backend& backend_for(const abi::Target& target) {
+  for (const codegen::Backend* backend : {&x64::backend}) {
+    if (backend->target->triple == target.triple) {
+      return *backend;
+    }
+  }
+  fail_unsupported(std::string("native code for ").append(target.triple));
+}
+
+}  // namespace kit::arch

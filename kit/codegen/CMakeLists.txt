@@ -1,0 +1,1 @@
+kit_library(kit_codegen kit_opt kit_cg kit_obj kit_debug)

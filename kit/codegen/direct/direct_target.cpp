@@ -1,0 +1,127 @@
+#include "kit/codegen/direct/direct_target.h"
+
+#include "kit/cg/legalize.h"
+#include "kit/support/diagnostic.h"
+
+namespace kit::codegen {
+
+using ir::Op;
+
+DirectTarget::DirectTarget(ir::Module& module, const Backend& backend, const Options& options,
+                           obj::Object& object)
+    : module_(module),
+      backend_(backend),
+      objects_(module, backend, options, object),
+      emitter_(objects_),
+      target_(backend.make_target(emitter_)),
+      calls_(module, backend, *target_),
+      cache_(module, backend, *target_, frame_) {}
+
+void DirectTarget::define_data(const ir::DataDefinition& data) {
+  if (data.refers_to_labels()) {
+    emitter_.define_label_data(data, labels_);
+  } else {
+    objects_.define_data(data);
+  }
+}
+
+void DirectTarget::file_scope_assembly(std::string_view /*text*/) {
+  fail_unsupported("file-scope assembly");
+}
+
+void DirectTarget::begin_function(const ir::FunctionDescriptor& function,
+                                  std::span<const ir::LocalDescriptor> parameters) {
+  function_ = function;
+  reachable_ = true;
+  labels_.clear();
+  calls_.begin_function(function.signature, frame_);
+  target_->begin_function(frame_);
+  cache_.begin_function();
+  sources_.clear();
+  for (const ir::LocalDescriptor& parameter : parameters) {
+    sources_.push_back(cache_.find(cache_.add_local(parameter)));
+  }
+  calls_.receive_parameters(sources_);
+}
+
+void DirectTarget::emit(const Instruction& instruction) {
+  if (!reachable_ && instruction.op != Op::Label) {
+    return;
+  }
+  switch (instruction.op) {
+    case Op::LoadImm:
+    case Op::LoadConst:
+    case Op::Copy:
+      emit_copy(instruction);
+      break;
+    case Op::Load:
+    case Op::Store:
+    case Op::AddrOf:
+    case Op::TlsAddrOf:
+    case Op::AggCopy:
+    case Op::AggSet:
+      emit_memory_op(instruction);
+      break;
+    case Op::Alloca:
+    case Op::StackSave:
+    case Op::StackRestore:
+    case Op::VaStart:
+      emit_stack_op(instruction);
+      break;
+    case Op::AtomicLoad:
+    case Op::AtomicStore:
+    case Op::AtomicRmw:
+    case Op::AtomicCas:
+      emit_atomic(instruction);
+      break;
+    case Op::Fence:
+      target_->fence(instruction.order);
+      break;
+    case Op::Label:
+    case Op::Br:
+    case Op::CmpBranch:
+    case Op::LoadLabelAddr:
+    case Op::IndirectBranch:
+    case Op::Trap:
+    case Op::Ret:
+      emit_branch(instruction);
+      break;
+    case Op::Switch:
+      emit_switch(instruction);
+      break;
+    case Op::Call:
+      emit_call(instruction);
+      break;
+    case Op::Asm:
+      emit_assembly(instruction);
+      break;
+    case Op::Prefetch:
+      target_->prefetch(in_register(instruction.operands[0]));
+      retire(instruction);
+      break;
+    case Op::Discard:
+      retire(instruction);
+      break;
+    default:
+      emit_value_op(instruction);
+  }
+  cache_.unlock();
+}
+
+void DirectTarget::end_function() {
+  if (reachable_) {
+    // Only a label that nothing goes to can lead here.
+    target_->trap();
+  }
+  emitter_.begin_prefix();
+  target_->prologue();
+  emitter_.end_function(function_, backend_.instruction_alignment);
+}
+
+std::unique_ptr<ir::CgTarget> make_direct_target(ir::Module& module, const Backend& backend,
+                                                 const Options& options, obj::Object& object) {
+  return cg::make_legalizer(module, *backend.target, {backend.target->capabilities},
+                            std::make_unique<DirectTarget>(module, backend, options, object));
+}
+
+}  // namespace kit::codegen

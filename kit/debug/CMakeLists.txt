@@ -1,0 +1,1 @@
+kit_library(kit_debug kit_abi)
