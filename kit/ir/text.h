@@ -17,8 +17,9 @@ struct PrintOptions {
   bool locations = true;
 };
 
-/// `parse` gives back the same definitions in the same order, with the same ids of symbols, locals
-/// and labels. A malformed tape prints too, for debugging, but may not parse.
+/// `parse` gives back the same definitions in the same order, with the same ids of symbols, types,
+/// files and locals; labels and signatures are numbered afresh. A malformed tape prints too, for
+/// debugging, but may not parse.
 std::string print(const Tape& tape, PrintOptions options = {});
 /// One function, without the declarations that it needs.
 std::string print(const Module& module, const Function& function, PrintOptions options = {});

@@ -1,5 +1,5 @@
 // The verifier: checks that a tape is well formed, as every consumer assumes.
-// It takes any tape that a `Recorder` can make, in time linear in its size.
+// It takes any tape that a `Recorder` can make, in time about linear in its size.
 #pragma once
 
 #include <cstdint>
@@ -16,6 +16,7 @@ namespace kit::ir {
 #define KIT_IR_RULES(X)            \
   X(UnknownId, "unknown-id")       \
   X(Aggregate, "aggregate")        \
+  X(Symbol, "symbol")              \
   X(Signature, "signature")        \
   X(Definition, "definition")      \
   X(Data, "data")                  \
@@ -58,6 +59,9 @@ struct Violation {
   std::optional<uint32_t> item;
   /// An index into that function's instructions.
   std::optional<uint32_t> instruction;
+  /// Without an item, the row at fault.
+  SymbolId symbol = SymbolId::None;
+  Type aggregate = Type::Void;
   SourceLocation location;
 };
 
