@@ -38,7 +38,7 @@ const OwnHeader* find_own_header(std::string_view path) {
 std::vector<std::string> standard_folders(const std::string& sysroot, const abi::Target& target) {
   const std::string triple(target.triple);
   std::vector<std::string> folders{std::string(own_folder)};
-  if (sysroot.empty() && &target != &abi::host_target()) {
+  if (sysroot.empty() && triple != abi::host_target().triple) {
     folders.push_back("/usr/" + triple + "/include");
   } else {
     folders.push_back(sysroot + "/usr/local/include");

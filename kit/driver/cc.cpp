@@ -1,0 +1,239 @@
+// `kit cc`: a compiler driver that build systems can use in place of GCC.
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include <utility>
+
+#include "kit/driver/compiler_flags.h"
+#include "kit/driver/response_files.h"
+#include "kit/ir/text.h"
+#include "kit/link/arguments.h"
+#include "kit/obj/elf/object_file.h"
+#include "kit/support/file.h"
+
+namespace kit::driver {
+
+namespace {
+
+constexpr std::string_view help = R"(usage: kit cc [FLAG...] INPUT...
+
+Compiles .c and .kir files, and links them with .o, .a and .so files. '-' is standard input, and
+@FILE stands for the words in FILE.
+
+  -o FILE             name the output; '-' is standard output
+  -c                  make an object of each source, and do not link
+  --emit=ir           print each source as .kir text
+  -fsyntax-only       only check the sources
+  -E [-P] [-dM]       only preprocess [without line markers] [and list the macros]
+  -O0 -O1 -O2         how much to optimize; -O0 is the default
+  --target=TRIPLE     compile for another target
+  -std=NAME           c89, c99, c11, c17, c23, or gnu89 to gnu23; gnu17 is the default
+  -fportable-edges    give division, shifts and conversions the same results on every target
+  -D NAME[=VALUE]  -U NAME  -I FOLDER  -isystem FOLDER  -include FILE
+  -M -MM -MD -MMD -MP -MF FILE -MT TARGET
+  -L FOLDER  -l NAME  -Wl,WORD,...  -shared -fPIC -static -pie -rdynamic -nostdlib
+
+Other flags of GCC are honoured, ignored if that is harmless, or refused by name.
+
+examples:
+  kit cc -O2 main.c table.c -lm -o program
+  kit cc --emit=ir main.c
+  make CC="kit cc"
+)";
+
+std::string version_text(const CompilerFlags& flags) {
+  return fmt::format("kit {}\nTarget: {}\n", version(), flags.options.target->triple);
+}
+
+std::string answer(const CompilerFlags& flags) {
+  switch (flags.query) {
+    case Query::Help:
+      return std::string(help);
+    case Query::Number:
+      return fmt::format("{}\n", version());
+    case Query::Machine:
+      return fmt::format("{}\n", flags.options.target->triple);
+    default:
+      return version_text(flags);
+  }
+}
+
+std::string with_ending(const std::string& path, std::string_view ending) {
+  const size_t dot = path.find_last_of("./");
+  const bool has_ending = dot != std::string::npos && path[dot] == '.';
+  return path.substr(0, has_ending ? dot : path.size()).append(ending);
+}
+
+/// A name in the current folder, for what is made from `source`.
+std::string derived_name(const std::string& source, std::string_view ending) {
+  return with_ending(source.substr(source.rfind('/') + 1), ending);
+}
+
+bool is_same_file(const std::string& first, const std::string& second) {
+  struct stat one{};
+  struct stat other{};
+  return stat(first.c_str(), &one) == 0 && S_ISREG(one.st_mode) &&
+         stat(second.c_str(), &other) == 0 && one.st_dev == other.st_dev &&
+         one.st_ino == other.st_ino;
+}
+
+class Build {
+ public:
+  explicit Build(const CompilerFlags& flags) : flags_(flags) {}
+
+  bool run() {
+    check_operands();
+    bool succeeded = true;
+    for (const Operand& operand : flags_.operands) {
+      if (operand.language) {
+        succeeded = process_reporting_errors(operand) && succeeded;
+      } else if (operand.kind == Operand::Kind::File && flags_.stage != Stage::Link) {
+        print_diagnostic(
+            {Severity::Warning, "this input is unused, as nothing is linked", operand.text},
+            flags_.colour);
+      }
+    }
+    if (succeeded && flags_.stage == Stage::Link) {
+      link();
+    }
+    return succeeded;
+  }
+
+ private:
+  void check_operands() const {
+    size_t sources = 0;
+    for (const Operand& operand : flags_.operands) {
+      sources += operand.language ? 1 : 0;
+      if (operand.kind == Operand::Kind::File && is_same_file(flags_.output, operand.text)) {
+        fail(fmt::format("the output would replace the input '{}'", operand.text));
+      }
+    }
+    if (flags_.stage == Stage::Link) {
+      return;
+    }
+    if (sources == 0) {
+      fail("no input is a source: give a .c or .kir file, or name the language with -x");
+    }
+    if (sources > 1 && !flags_.output.empty() && flags_.stage != Stage::Check) {
+      fail("-o names one output, but each of several sources has its own");
+    }
+  }
+
+  std::string output_or(const std::string& usual) const {
+    return flags_.output.empty() ? usual : flags_.output;
+  }
+
+  bool process_reporting_errors(const Operand& operand) {
+    bool succeeded = false;
+    try {
+      pipeline::Dependencies included;
+      succeeded = process(operand, included);
+      if (succeeded &&
+          (flags_.stage == Stage::Dependencies || flags_.dependencies.as_side_effect)) {
+        write_make_rule(operand.text, included);
+      }
+    } catch (const Failure& failure) {
+      diagnostics_.report(failure.diagnostic());
+    }
+    flush_diagnostics(diagnostics_, flags_.colour);
+    return succeeded;
+  }
+
+  bool process(const Operand& operand, pipeline::Dependencies& included) {
+    pipeline::Source source = pipeline::load_source(operand.text, operand.language);
+    const pipeline::Options& options = flags_.options;
+    if (flags_.stage <= Stage::Preprocess) {
+      const std::optional<std::string> text =
+          preprocess(std::move(source), flags_.preprocessed, options, diagnostics_, &included);
+      if (text && flags_.stage == Stage::Preprocess) {
+        write_output(output_or("-"), *text);
+      }
+      return text.has_value();
+    }
+    if (flags_.stage == Stage::Check) {
+      return check(std::move(source), options, diagnostics_, &included);
+    }
+    if (flags_.stage == Stage::Record) {
+      const std::optional<ir::Tape> tape =
+          record(std::move(source), options, diagnostics_, &included);
+      if (tape) {
+        write_output(output_or("-"), ir::print(*tape));
+      }
+      return tape.has_value();
+    }
+    std::optional<obj::Object> object =
+        compile(std::move(source), options, diagnostics_, &included);
+    if (object && flags_.stage == Stage::Compile) {
+      write_output(output_or(derived_name(operand.text, ".o")),
+                   as_text(obj::elf::write_object(*object)));
+    } else if (object) {
+      objects_.push_back(std::move(*object));
+    }
+    return object.has_value();
+  }
+
+  void write_make_rule(const std::string& source, const pipeline::Dependencies& included) const {
+    lang::c::MakeRule rule = flags_.dependencies.rule;
+    if (rule.targets.empty()) {
+      const std::string object = derived_name(source, ".o");
+      rule.targets =
+          lang::c::escaped_for_make(flags_.stage > Stage::Check ? output_or(object) : object);
+    }
+    std::string path = flags_.dependencies.path;
+    if (path.empty()) {
+      path = flags_.stage == Stage::Dependencies
+                 ? output_or("-")
+                 : with_ending(output_or(derived_name(source, ".o")), ".d");
+    }
+    write_output(path, make_rule_text(rule, source == "-" ? "" : source, included));
+  }
+
+  void link() {
+    link::Options options = flags_.link;
+    link::ArgumentParser parser(options);
+    auto object = objects_.begin();
+    for (const Operand& operand : flags_.operands) {
+      if (operand.language) {
+        parser.add_object(operand.text, *object++);
+      } else {
+        parser.add(operand.kind == Operand::Kind::Library ? "-l" + operand.text : operand.text);
+      }
+    }
+    parser.finish();
+    const std::string path =
+        parser.output_path().empty() ? output_or("a.out") : parser.output_path();
+    const std::vector<uint8_t> bytes = link::link(options);
+    if (path == "-") {
+      print_output(as_text(bytes));
+    } else {
+      write_file(path, as_text(bytes), FileMode::Executable);
+    }
+  }
+
+  const CompilerFlags& flags_;
+  Diagnostics diagnostics_;
+  /// One for each source, when linking.
+  std::vector<obj::Object> objects_;
+};
+
+}  // namespace
+
+int cc_command(Arguments arguments) {
+  const CompilerFlags flags(expand_response_files(arguments));
+  if (flags.query != Query::None) {
+    print_output(answer(flags));
+    return exit_success;
+  }
+  if (flags.verbose) {
+    print_error(version_text(flags));
+  }
+  if (flags.operands.empty()) {
+    if (flags.verbose) {
+      return exit_success;
+    }
+    fail("no input files; 'kit cc --help' shows the usage");
+  }
+  return Build(flags).run() ? exit_success : exit_failure;
+}
+
+}  // namespace kit::driver
