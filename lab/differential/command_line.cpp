@@ -75,12 +75,6 @@ std::string CommandLine::parse(std::span<char* const> words) {
     state_->trailing->assign(dashes + 1, own.end());
     own.erase(dashes, own.end());
   }
-  for (std::string& word : own) {
-    // GCC's spelling, which CLI11 would read as a run of short options.
-    if (word.starts_with("-std=")) {
-      word.insert(0, "-");
-    }
-  }
   std::reverse(own.begin(), own.end());
   try {
     state_->app.parse(own);

@@ -44,8 +44,8 @@ struct JudgeOptions {
   Settings settings;
 };
 
-/// `--lanes`, `--cc`, `--runner`, `--with`, `--stdin`, the limits, `-j`, `-I`, `-D`, `-L`, `-l`,
-/// `--std` and the program's arguments.
+/// `--lanes`, `--cc`, `--runner`, `--with`, `--stdin`, the limits, `-j`, `-I`, `-D`, `-L`, `-l`
+/// and the program's arguments.
 class JudgeArguments {
  public:
   explicit JudgeArguments(CommandLine& command_line);

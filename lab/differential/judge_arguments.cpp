@@ -10,7 +10,6 @@
 namespace lab {
 namespace {
 
-constexpr unsigned mebibyte_log2 = 20;
 constexpr uint64_t most_jobs = 512;
 /// A year: long enough to mean no limit, and short enough that nothing scaled from it overflows.
 constexpr double longest_seconds = 365.0 * 24 * 60 * 60;
@@ -39,7 +38,7 @@ std::vector<NamedCommand> parse_each(std::string_view option, const Words& texts
 
 JudgeArguments::JudgeArguments(CommandLine& command_line)
     : seconds_(Limits{}.seconds),
-      memory_mebibytes_(Limits{}.memory_bytes >> mebibyte_log2),
+      memory_mebibytes_(Limits{}.memory_bytes / mebibyte),
       jobs_(core_count()) {
   command_line.add("--lanes", "A,B", lanes_, "The lanes to run, or all (default: a quick set)");
   command_line.add("--cc", "NAME=CMD", compilers_, "Add a compiler that is called as GCC is");
@@ -56,7 +55,6 @@ JudgeArguments::JudgeArguments(CommandLine& command_line)
   command_line.add("-D", "NAME[=VALUE]", program_.macros, "Define a macro");
   command_line.add("-L", "FOLDER", program_.library_folders, "Search FOLDER for libraries");
   command_line.add("-l", "NAME", program_.libraries, "Use a library besides libc and libm");
-  command_line.add("--std", "NAME", program_.standard, "The C standard, such as c11 or gnu99");
   command_line.add_trailing(program_.arguments);
 }
 
@@ -66,7 +64,7 @@ Limits JudgeArguments::limits() const {
   }
   Limits limits = scale_limits({}, std::min(seconds_, longest_seconds));
   limits.steps = steps_ != 0 ? steps_ : limits.steps;
-  limits.memory_bytes = std::min(memory_mebibytes_, UINT64_MAX >> mebibyte_log2) << mebibyte_log2;
+  limits.memory_bytes = std::min(memory_mebibytes_, UINT64_MAX / mebibyte) * mebibyte;
   return limits;
 }
 

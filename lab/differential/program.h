@@ -26,8 +26,6 @@ struct ProgramOptions {
   Words library_folders;
   /// As after `-l`. libm is always there.
   Words libraries;
-  /// As after `-std=`; empty for each compiler's own.
-  std::string standard;
   /// Without the program's name.
   Words arguments;
   /// The whole of standard input, and the file that it came from.

@@ -24,7 +24,7 @@ size_t line_index_at(std::string_view text, size_t offset);
 /// encoding's mark, the kind of line end and a last newline do not count.
 bool matches_expected(std::string_view output, std::string_view expected);
 /// `text` as UTF-8 with no byte-order mark, and with a plain newline after every line.
-std::string normalize_text(std::string_view text);
+std::string canonical_text(std::string_view text);
 
 /// Safe to show on a terminal: control characters and invalid UTF-8 become C escapes.
 std::string escape(std::string_view text);

@@ -110,9 +110,6 @@ Words CompilerLane::build_command(const Program& program, const std::string& exe
   append_each(command, "", {"-o", executable});
   append_each(command, "-I", options.include_folders);
   append_each(command, "-D", options.macros);
-  if (!options.standard.empty()) {
-    command.push_back("-std=" + options.standard);
-  }
   append_each(command, "-L", options.library_folders);
   for (const std::string& folder : options.library_folders) {
     command.push_back("-Wl,-rpath," + absolute_path(folder));

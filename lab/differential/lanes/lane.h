@@ -13,7 +13,13 @@ namespace kit::abi {
 struct Target;
 }
 
+namespace kit::opt {
+class Observer;
+}
+
 namespace lab {
+
+inline constexpr uint64_t mebibyte = 1 << 20;
 
 struct Limits {
   /// For running the program. The judge gives a slow lane more when a faster one shows the need.
@@ -21,8 +27,8 @@ struct Limits {
   double build_seconds = 30;
   /// The reference evaluator's budget, which unlike time is the same on every machine.
   uint64_t steps = 200'000'000;
-  uint64_t memory_bytes = uint64_t{2} << 30;
-  uint64_t output_bytes = 16 << 20;
+  uint64_t memory_bytes = 2048 * mebibyte;
+  uint64_t output_bytes = 16 * mebibyte;
 };
 
 /// `limits` with this time to run, and with the time to build and the steps in proportion.
@@ -38,6 +44,8 @@ struct Task {
   uint32_t layout_seed = 0;
   /// The optimizer stops after this many steps.
   uint64_t optimizer_steps = UINT64_MAX;
+  /// Called in the lane's own process.
+  kit::opt::Observer* observer = nullptr;
   /// For the reference evaluator: the target to imitate, if not the tape's, and its NaNs.
   const kit::abi::Target* imitated = nullptr;
   bool other_nan_bits = false;

@@ -1,0 +1,19 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+add_subdirectory(reference)
+
+# The reference evaluator is a library of its own, so that it cannot use the rest.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp lanes/*.cpp oracle/*.cpp process/*.cpp report/*.cpp)
+list(FILTER sources EXCLUDE REGEX "_main\\.cpp$")
+add_library(lab_differential STATIC ${sources})
+target_link_libraries(lab_differential
+  PUBLIC kit_pipeline kit_cg lab_reference
+  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+set_source_files_properties(command_line.cpp PROPERTIES
+  COMPILE_DEFINITIONS KIT_VERSION="${PROJECT_VERSION}")
+# These two are mostly library templates, which take long to optimize and no time to run.
+set_source_files_properties(command_line.cpp report/json_report.cpp PROPERTIES COMPILE_OPTIONS -O1)
+
+add_executable(kit-diff diff_main.cpp)
+target_link_libraries(kit-diff PRIVATE lab_differential)

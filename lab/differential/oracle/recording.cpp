@@ -1,0 +1,106 @@
+#include "lab/differential/oracle/recording.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "kit/ir/text.h"
+#include "kit/ir/verifier.h"
+#include "kit/pipeline/compile.h"
+#include "lab/differential/process/wire.h"
+#include "lab/differential/process/workers.h"
+
+namespace lab {
+namespace {
+
+namespace ir = kit::ir;
+namespace pipeline = kit::pipeline;
+
+/// The text of a tape is far longer than the output that a program is allowed.
+constexpr uint64_t longest_tape_text = 1024 * mebibyte;
+
+pipeline::Options options_for(const Program& program, const kit::abi::Target& target,
+                              uint32_t reverse_through_line) {
+  pipeline::Options options{.target = &target};
+  options.c.record_checks = true;
+  options.c.reverse_evaluation_order = reverse_through_line != 0;
+  options.c.preprocess.warnings = false;
+  options.c.preprocess.include_folders = program.options.include_folders;
+  for (const std::string& macro : program.options.macros) {
+    options.c.preprocess.macros.push_back({macro});
+  }
+  return options;
+}
+
+bool defines_main(const ir::Tape& tape) {
+  const ir::SymbolId entry = tape.module.find_symbol("main");
+  const auto is_function = [&](const ir::Function& each) {
+    return each.descriptor.symbol == entry;
+  };
+  const auto is_alias = [&](const ir::Alias& each) { return each.alias == entry; };
+  return std::any_of(tape.functions.begin(), tape.functions.end(), is_function) ||
+         std::any_of(tape.aliases.begin(), tape.aliases.end(), is_alias);
+}
+
+/// Runs the front end, and throws its first error.
+ir::Tape read_sources(const Program& program, const pipeline::Options& options) {
+  std::vector<pipeline::Source> sources{pipeline::load_source(program.path)};
+  if (sources[0].text.empty() && program.options.other_sources.empty()) {
+    kit::fail(program.path + " is empty");
+  }
+  for (const std::string& path : program.options.other_sources) {
+    sources.push_back(pipeline::load_source(path));
+  }
+  kit::Diagnostics diagnostics;
+  std::optional<ir::Tape> tape = pipeline::record_program(std::move(sources), options, diagnostics);
+  for (const kit::Diagnostic& diagnostic : diagnostics.all()) {
+    if (diagnostic.severity > kit::Severity::Warning) {
+      throw kit::Failure(diagnostic);
+    }
+  }
+  if (const std::optional<ir::Violation> violation = ir::find_violation(tape.value())) {
+    kit::fail_internal("the front end made a malformed tape: " + violation->message);
+  }
+  if (!defines_main(*tape)) {
+    kit::fail(program.path + " has no function main");
+  }
+  return std::move(*tape);
+}
+
+Recording record_in_child(const Program& program, const pipeline::Options& options,
+                          const Limits& limits) {
+  Launch launch = tool_launch(limits);
+  launch.output_bytes = longest_tape_text;
+  Outcome outcome = Wire::unpack<Outcome>(run_in_worker([&] {
+    Sandbox sandbox;
+    return Wire::pack(run_tool(launch, sandbox, [&] {
+      write_all(STDOUT_FILENO, ir::print(read_sources(program, options)));
+    }));
+  }));
+  if (outcome.status != Status::Exit) {
+    outcome.output.clear();
+    return {.failure = std::move(outcome)};
+  }
+  try {
+    return {std::make_unique<ir::Tape>(ir::parse(outcome.output, {.verify = false}))};
+  } catch (const kit::Failure& failure) {
+    return {.failure = problem_outcome(
+                Status::Crash, std::string("the tape cannot be read back: ") + failure.what())};
+  }
+}
+
+}  // namespace
+
+Recording record(const Program& program, const kit::abi::Target& target, const Limits& limits,
+                 uint32_t reverse_through_line) {
+  Recording recording =
+      program.tape != nullptr
+          ? Recording{std::make_unique<ir::Tape>(ir::clone(*program.tape))}
+          : record_in_child(program, options_for(program, target, reverse_through_line), limits);
+  if (recording.tape && program.language == Language::Kir) {
+    recording.observed = add_harness(*recording.tape);
+  }
+  return recording;
+}
+
+}  // namespace lab
