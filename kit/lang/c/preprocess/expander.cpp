@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "kit/lang/c/preprocess/limits.h"
@@ -67,6 +68,27 @@ Token Expander::next_from_contexts() {
     token.flags |= TokenFlag::NeverExpand;
   }
   return token;
+}
+
+size_t Expander::read_plain(std::span<Token> tokens) {
+  if (contexts_.empty()) {
+    return reader_.read_plain(tokens);
+  }
+  Context& context = contexts_.back();
+  const size_t most = std::min<size_t>(tokens.size(), context.end - context.cursor);
+  size_t count = 0;
+  for (; count < most; ++count) {
+    const Token& token = context.cursor[count];
+    if (token.kind >= TokenKind::Stray || names_macro(token)) {
+      break;
+    }
+    tokens[count] = token;
+    if (token.place.use == Position::None) {
+      tokens[count].place.use = context.use;
+    }
+  }
+  context.cursor += count;
+  return count;
 }
 
 bool Expander::next_is_left_paren() {

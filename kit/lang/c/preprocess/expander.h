@@ -44,6 +44,8 @@ class Expander {
     return names_macro(token) ? expand_from(token) : token;
   }
   Token next_unexpanded() { return contexts_.empty() ? reader_.next() : next_from_contexts(); }
+  /// Reads ahead what is sure to need no expanding, as far as it fits, and returns how much.
+  size_t read_plain(std::span<Token> tokens);
   /// Expands `tokens` by themselves.
   std::vector<Token> expand(std::span<const Token> tokens);
 

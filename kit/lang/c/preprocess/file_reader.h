@@ -58,6 +58,7 @@ class FileReader {
     }
     return token;
   }
+  size_t read_plain(std::span<Token> tokens) { return lexer_.read_plain(tokens); }
   /// Looks past neither a directive nor the end of a file.
   bool next_is_left_paren() { return lexer_.next_is('('); }
 

@@ -42,6 +42,8 @@ struct Punctuators {
   TokenKind with_equal = End;
   /// It also starts one that has none of these shapes.
   bool irregular = false;
+  /// It starts nothing longer.
+  bool stands_alone = true;
 };
 
 struct Irregular {
@@ -59,6 +61,7 @@ constexpr std::array<Punctuators, 256> punctuators = [] {
   std::array<Punctuators, 256> table{};
   const auto add = [&](TokenKind kind, std::string_view text) {
     Punctuators& entry = table[static_cast<uint8_t>(text[0])];
+    entry.stands_alone = entry.stands_alone && text.size() == 1;
     if (text.size() == 1) {
       entry.alone = kind;
     } else if (text.size() == 2 && text[1] == text[0]) {
@@ -72,6 +75,7 @@ constexpr std::array<Punctuators, 256> punctuators = [] {
 #undef KIT_C_ADD_PUNCTUATOR
   for (const Irregular& irregular : irregular_punctuators) {
     table[static_cast<uint8_t>(irregular.text[0])].irregular = true;
+    table[static_cast<uint8_t>(irregular.text[0])].stands_alone = false;
   }
   return table;
 }();
@@ -83,6 +87,58 @@ bool starts_with(const char* text, std::string_view prefix) {
     }
   }
   return true;
+}
+
+struct Match {
+  TokenKind kind;
+  uint32_t length;
+};
+
+[[gnu::noinline]] Match match_irregular(const char* start) {
+  for (const Irregular& irregular : irregular_punctuators) {
+    if (starts_with(start, irregular.text)) {
+      return {irregular.kind, static_cast<uint32_t>(irregular.text.size())};
+    }
+  }
+  return {Stray, 0};
+}
+
+/// The longest punctuator at `start`, or else one `Stray` character.
+inline Match match_punctuator(const char* start) {
+  const Punctuators& choices = punctuators[static_cast<uint8_t>(*start)];
+  if (choices.stands_alone) {
+    return {choices.alone, 1};
+  }
+  const char second = start[1];
+  if (choices.irregular && second != ' ' && !continues_name(second)) {
+    if (const Match match = match_irregular(start); match.length != 0) {
+      return match;
+    }
+  }
+  if (second == *start && choices.doubled != End) {
+    return {choices.doubled, 2};
+  }
+  if (second == '=' && choices.with_equal != End) {
+    return {choices.with_equal, 2};
+  }
+  return {choices.alone, 1};
+}
+
+const char* after_name(const char* start) {
+  const char* end = start + 1;
+  while (continues_name(*end)) {
+    ++end;
+  }
+  return end;
+}
+
+/// After a name, these may make it a literal's prefix or add a universal character name.
+bool may_extend_name(char character) {
+  return character == '"' || character == '\'' || character == '\\';
+}
+
+bool starts_number(const char* start) {
+  return is_digit(*start) || (*start == '.' && is_digit(start[1]));
 }
 
 }  // namespace
@@ -127,14 +183,14 @@ const char* Lexer::after_quoted(const char* quote) {
   return nullptr;
 }
 
-inline void Lexer::skip_blanks() {
-  const char* cursor = cursor_;
+[[gnu::always_inline]] inline const char* Lexer::after_blanks(const char* cursor,
+                                                              TokenFlags& flags) {
   while (true) {
     if (*cursor == ' ') {
       do {
         ++cursor;
       } while (*cursor == ' ');
-      flags_ |= TokenFlag::SpaceBefore;
+      flags |= TokenFlag::SpaceBefore;
     }
     const char character = *cursor;
     if (static_cast<uint8_t>(character) > ' ') {
@@ -143,7 +199,7 @@ inline void Lexer::skip_blanks() {
       }
       cursor = cursor[1] == '*' ? after_block_comment(cursor) : end_of_line(cursor);
     } else if (character == '\n' && mode_ == Mode::File) {
-      flags_ |= TokenFlag::StartsLine;
+      flags |= TokenFlag::StartsLine;
       ++cursor;
     } else if (character == '\t' || character == '\f' || character == '\v' ||
                (character == '\0' && cursor != end_)) {
@@ -151,9 +207,9 @@ inline void Lexer::skip_blanks() {
     } else {
       break;
     }
-    flags_ |= TokenFlag::SpaceBefore;
+    flags |= TokenFlag::SpaceBefore;
   }
-  cursor_ = cursor;
+  return cursor;
 }
 
 inline Token Lexer::finish(TokenKind kind, const char* start, const char* end) {
@@ -173,11 +229,8 @@ inline Token Lexer::finish_name(NameId name, const char* start, const char* end)
 }
 
 inline Token Lexer::name(const char* start) {
-  const char* end = start + 1;
-  while (continues_name(*end)) {
-    ++end;
-  }
-  if (*end == '"' || *end == '\'' || *end == '\\') [[unlikely]] {
+  const char* end = after_name(start);
+  if (may_extend_name(*end)) {
     return unusual_name(start, end);
   }
   return finish_name(preprocessor_->identifiers().intern_lasting({start, end}), start, end);
@@ -210,7 +263,7 @@ Token Lexer::unusual_name(const char* start, const char* end) {
   return finish_name(preprocessor_->identifiers().intern(text), start, end);
 }
 
-Token Lexer::number(const char* start) {
+const char* Lexer::after_number(const char* start) const {
   const Dialect& dialect = preprocessor_->options().dialect;
   for (const char* end = start + 1;; ++end) {
     if (continues_name(*end) || *end == '.') {
@@ -221,7 +274,7 @@ Token Lexer::number(const char* start) {
     const bool is_separator = *end == '\'' && digit_value(end[1]) != not_a_digit &&
                               (dialect.gnu || dialect.standard >= Standard::C23);
     if (!is_sign && !is_separator) {
-      return finish(Number, start, end);
+      return end;
     }
   }
 }
@@ -233,30 +286,14 @@ Token Lexer::quoted(const char* start, const char* quote) {
   return finish(Stray, start, end_of_line(quote));
 }
 
-inline Token Lexer::punctuator(const char* start) {
-  const Punctuators& choices = punctuators[static_cast<uint8_t>(*start)];
-  const char second = start[1];
-  if (choices.irregular && second != ' ' && !continues_name(second)) {
-    for (const Irregular& irregular : irregular_punctuators) {
-      if (starts_with(start, irregular.text)) {
-        return finish(irregular.kind, start, start + irregular.text.size());
-      }
-    }
-  }
-  if (second == *start && choices.doubled != End) {
-    return finish(choices.doubled, start, start + 2);
-  }
-  if (second == '=' && choices.with_equal != End) {
-    return finish(choices.with_equal, start, start + 2);
-  }
-  return finish(choices.alone, start, start + 1);
-}
-
 Token Lexer::next() {
-  skip_blanks();
+  cursor_ = after_blanks(cursor_, flags_);
   const char* start = cursor_;
+  if (starts_number(start)) {
+    return finish(Number, start, after_number(start));
+  }
   if (continues_name(*start)) {
-    return is_digit(*start) ? number(start) : name(start);
+    return name(start);
   }
   switch (*start) {
     case '\0':
@@ -267,15 +304,53 @@ Token Lexer::next() {
       return quoted(start, start);
     case '\\':
       return unusual_name(start, start);
-    case '.':
-      return is_digit(start[1]) ? number(start) : punctuator(start);
     default:
-      return punctuator(start);
+      const Match match = match_punctuator(start);
+      return finish(match.kind, start, start + match.length);
   }
 }
 
+// Most of a program passes through this loop, which keeps its state in registers.
+size_t Lexer::read_plain(std::span<Token> tokens) {
+  Identifiers& identifiers = preprocessor_->identifiers();
+  const char* cursor = cursor_;
+  TokenFlags flags = flags_;
+  Token* token = tokens.data();
+  for (; token != tokens.data() + tokens.size(); ++token) {
+    cursor = after_blanks(cursor, flags);
+    const char* end = nullptr;
+    *token = {.flags = flags, .place = place_of(cursor)};
+    if (starts_number(cursor)) {
+      end = after_number(cursor);
+      token->kind = Number;
+      token->value = end - cursor;
+    } else if (continues_name(*cursor)) {
+      end = after_name(cursor);
+      const NameId name = identifiers.intern_lasting({cursor, end});
+      if (may_extend_name(*end) || identifiers.macro(name) != nullptr) {
+        break;
+      }
+      token->kind = identifiers.kind(name);
+      token->value = to_index(name);
+    } else {
+      const Match match = match_punctuator(cursor);
+      if (match.kind == Stray || match.kind == Hash) {
+        break;
+      }
+      end = cursor + match.length;
+      token->kind = match.kind;
+      token->value = match.length;
+    }
+    flags = {};
+    cursor = end;
+  }
+  cursor_ = cursor;
+  flags_ = flags;
+  return token - tokens.data();
+}
+
 bool Lexer::next_is(char character) {
-  skip_blanks();
+  cursor_ = after_blanks(cursor_, flags_);
   return *cursor_ == character;
 }
 

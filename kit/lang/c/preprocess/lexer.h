@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string_view>
 
 #include "kit/lang/c/preprocess/preprocessor.h"
@@ -17,6 +18,9 @@ class Lexer {
   Lexer(Preprocessor& preprocessor, Position start, Mode mode);
 
   Token next();
+  /// Reads tokens that mean only themselves, as many as fit, and returns their number. It stops
+  /// before a macro's name, a directive, the end, and anything rare.
+  size_t read_plain(std::span<Token> tokens);
 
   Position position() const { return position_of(cursor_); }
   /// Whether the next token is this one character. Blanks and comments before it are skipped.
@@ -41,7 +45,8 @@ class Lexer {
     return {position_of(character), position_of(character)};
   }
 
-  void skip_blanks();
+  /// Adds to `flags` what the blanks say about the token after them.
+  const char* after_blanks(const char* cursor, TokenFlags& flags);
   const char* after_block_comment(const char* start);
   const char* end_of_line(const char* character) const;
   /// Just after the closing quote, or null if the line has none.
@@ -51,9 +56,8 @@ class Lexer {
   Token finish_name(NameId name, const char* start, const char* end);
   Token name(const char* start);
   Token unusual_name(const char* start, const char* end);
-  Token number(const char* start);
+  const char* after_number(const char* start) const;
   Token quoted(const char* start, const char* quote);
-  Token punctuator(const char* start);
 
   Preprocessor* preprocessor_;
   const char* text_;

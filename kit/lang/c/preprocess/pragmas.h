@@ -18,9 +18,15 @@ class Pragmas {
   /// Runs the pragma only if it is the preprocessor's own, and returns whether it was.
   bool run_for_preprocessor(const Token& pragma);
 
-  void stamp(Token& token) const {
-    token.packing = packing_;
-    token.visibility = visibility_;
+  /// Marks fresh tokens with the pragmas that are in force.
+  void stamp(std::span<Token> tokens) const {
+    if (packing_ == 0 && visibility_ == PragmaVisibility::Unset) {
+      return;
+    }
+    for (Token& token : tokens) {
+      token.packing = packing_;
+      token.visibility = visibility_;
+    }
   }
   std::span<const SymbolPragma> symbol_pragmas() const { return symbol_pragmas_; }
 

@@ -56,25 +56,20 @@ Preprocessor::Preprocessor(std::string_view path, std::string text,
 
 Preprocessor::~Preprocessor() = default;
 
-Token Preprocessor::next() {
-  Token token = stages_->expander.next();
-  if (token.kind >= TokenKind::Stray) [[unlikely]] {
-    token = next_after(token);
-  }
-  stages_->pragmas.stamp(token);
-  return token;
-}
-
-Token Preprocessor::next_after(Token unusual) {
-  while (unusual.kind >= TokenKind::Stray) {
-    if (unusual.kind == TokenKind::Pragma) {
-      stages_->pragmas.run(unusual);
+void Preprocessor::refill() {
+  Token& first = ready_[0];
+  for (first = stages_->expander.next(); first.kind >= TokenKind::Stray;
+       first = stages_->expander.next()) {
+    if (first.kind == TokenKind::Pragma) {
+      stages_->pragmas.run(first);
     } else {
-      error(unusual, stray_message(text(unusual)));
+      error(first, stray_message(text(first)));
     }
-    unusual = stages_->expander.next();
   }
-  return unusual;
+  const size_t count = 1 + stages_->expander.read_plain(std::span(ready_).subspan(1));
+  stages_->pragmas.stamp(std::span(ready_).first(count));
+  next_ready_ = ready_.data();
+  ready_end_ = next_ready_ + count;
 }
 
 Token Preprocessor::next_for_output() {

@@ -4,6 +4,7 @@
 // macros; `Pragmas` takes the pragmas out of what is left.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <span>
 #include <string>
@@ -55,8 +56,14 @@ class Preprocessor {
   ~Preprocessor();
 
   /// The next token after macro expansion; at the end, `End` for ever. Adjacent strings stay apart.
-  Token next();
+  Token next() {
+    if (next_ready_ == ready_end_) {
+      refill();
+    }
+    return *next_ready_++;
+  }
   /// As `next`, but pragmas and stray characters come through, as preprocessed output needs.
+  /// A caller uses one of the two throughout.
   Token next_for_output();
 
   /// The token's characters, valid as long as the preprocessor lives.
@@ -95,7 +102,7 @@ class Preprocessor {
  private:
   struct Stages;
 
-  Token next_after(Token unusual);
+  void refill();
 
   const PreprocessOptions& options_;
   const abi::Target& target_;
@@ -103,6 +110,10 @@ class Preprocessor {
   SourceManager sources_;
   Identifiers identifiers_;
   std::unique_ptr<Stages> stages_;
+  /// Tokens are made in runs, which is far quicker than one at a time.
+  std::array<Token, 128> ready_;
+  const Token* next_ready_ = nullptr;
+  const Token* ready_end_ = nullptr;
 };
 
 }  // namespace kit::lang::c
