@@ -1,0 +1,91 @@
+#include "lab/fuzz/in_process/engine.h"
+
+#include "kit/pipeline/compile.h"
+#include "kit/pipeline/program.h"
+#include "lab/differential/lanes/lane.h"
+#include "lab/fuzz/tape/tape_generator.h"
+
+namespace lab::fuzz {
+
+namespace {
+
+namespace ir = kit::ir;
+namespace interp = kit::interp;
+namespace pipeline = kit::pipeline;
+
+constexpr int highest_level = 2;
+
+Observation trapped(int signal) {
+  return {signal == TrapGuard::time_signal ? "hang" : trap_outcome(signal).trap};
+}
+
+Observation returned(uint64_t value, const ir::Tape& tape, const void* state) {
+  Observation observation{.value = value};
+  const ir::SymbolId symbol = tape.module.find_symbol(state_symbol);
+  for (const ir::DataDefinition& data : tape.data) {
+    if (data.symbol == symbol && state != nullptr) {
+      const auto* bytes = static_cast<const uint8_t*>(state);
+      observation.state.assign(bytes, bytes + data.size);
+    }
+  }
+  return observation;
+}
+
+class JitEngine final : public Engine {
+ public:
+  explicit JitEngine(int level)
+      : Engine("jit-O" + std::to_string(level)),
+        options_{.optimization = {.level = level}, .destination = pipeline::Destination::Jit} {}
+
+  Observation run(ir::Tape& tape, TrapGuard& guard) override {
+    return run_object(pipeline::compile(tape, options_), tape, guard);
+  }
+
+ private:
+  pipeline::Options options_;
+};
+
+class InterpreterEngine final : public Engine {
+ public:
+  InterpreterEngine(std::string name, interp::Dispatch dispatch)
+      : Engine(std::move(name)), dispatch_(dispatch) {}
+
+  Observation run(ir::Tape& tape, TrapGuard& guard) override {
+    interp::Program program({.dispatch = dispatch_});
+    program.add(tape, {.level = highest_level});
+    interp::Outcome outcome;
+    if (const int signal = guard.run([&] { outcome = program.call("main"); }); signal != 0) {
+      return trapped(signal);
+    }
+    if (outcome.status == interp::Status::Done) {
+      return returned(outcome.value, tape, program.find_data(state_symbol));
+    }
+    return outcome.status == interp::Status::Trap ? trapped(interp::signal_of(outcome.trap))
+                                                  : Observation{outcome.reason};
+  }
+
+ private:
+  interp::Dispatch dispatch_;
+};
+
+}  // namespace
+
+Engines make_kit_engines() {
+  Engines engines;
+  engines.push_back(std::make_unique<InterpreterEngine>("interp", interp::Dispatch::Threaded));
+  engines.push_back(std::make_unique<InterpreterEngine>("interp-switch", interp::Dispatch::Switch));
+  for (int level = 0; level <= highest_level; ++level) {
+    engines.push_back(std::make_unique<JitEngine>(level));
+  }
+  return engines;
+}
+
+Observation run_object(const kit::obj::Object& object, const ir::Tape& tape, TrapGuard& guard) {
+  const kit::jit::Image image(object);
+  const auto entry = reinterpret_cast<uint64_t (*)()>(image.find("main"));
+  uint64_t value = 0;
+  const int signal = guard.run([&] { value = entry(); });
+  return signal != 0 ? trapped(signal) : returned(value, tape, image.find(state_symbol));
+}
+
+}  // namespace lab::fuzz

@@ -1,0 +1,13 @@
+// Random constants that lean to the edges, where the faults are.
+#pragma once
+
+#include "kit/ir/type.h"
+#include "kit/support/bits.h"
+#include "lab/fuzz/choices.h"
+
+namespace lab::fuzz {
+
+/// The bits of an integer or a float, zero-extended. An f80 is always a valid encoding.
+kit::UInt128 random_bits(Choices& choices, kit::ir::Type type);
+
+}  // namespace lab::fuzz
