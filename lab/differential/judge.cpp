@@ -73,7 +73,7 @@ class Judge {
       return judge_faulty_program(*reference);
     }
     if ((has_disagreement() || reads_clock(runs_)) && is_unrepeatable()) {
-      return nondeterministic();
+      return judge_unsteady_lanes();
     }
     if (!has_disagreement()) {
       return agree_if_enough_finished();
@@ -143,19 +143,45 @@ class Judge {
     return Verdict::Invalid;
   }
 
-  Verdict nondeterministic() {
-    Words names;
+  Verdict judge_unsteady_lanes() {
+    Words unsteady;
+    Group steady;
     for (size_t index = 0; index < runs_.size(); ++index) {
       if (contradictions_[index]) {
-        names.push_back(runs_[index].lane->name());
+        unsteady.push_back(runs_[index].lane->name());
+      } else if (runs_[index].outcome.finished()) {
+        steady.push_back(&runs_[index]);
       }
     }
-    const std::string lanes = names.size() == 1 ? names[0] : count_of(names.size(), "lane");
-    judgement_.cause = {
-        "differs-from-itself",
-        "a second run of " + lanes +
-            " gave another result; look for times, addresses, process ids or races"};
+    const auto is_as_first = [&](const Run* run) {
+      return same_result(run->outcome, steady.front()->outcome);
+    };
+    const bool others_agree =
+        steady.size() >= 2 && std::all_of(steady.begin(), steady.end(), is_as_first);
+    if (others_agree && program_.expected_output &&
+        meets_expectation(steady.front()->outcome, program_)) {
+      // The program has one right output, so a lane that varies is wrong in some run.
+      keep_wrong_runs(steady.front()->outcome);
+      if (has_disagreement()) {
+        return mismatch();
+      }
+    }
+    const std::string lanes =
+        unsteady.size() == 1 ? unsteady[0] : count_of(unsteady.size(), "lane");
+    judgement_.cause = {"differs-from-itself",
+                        "a second run of " + lanes + " gave another result; " +
+                            (others_agree ? "the rest agree, so its code may be reading garbage"
+                                          : "look for times, addresses, process ids or races")};
     return Verdict::Nondeterministic;
+  }
+
+  void keep_wrong_runs(const Outcome& right) {
+    for (size_t index = 0; index < runs_.size(); ++index) {
+      if (contradictions_[index] && is_alike(runs_[index].outcome, right)) {
+        std::swap(runs_[index].outcome, *contradictions_[index]);
+      }
+    }
+    regroup();
   }
 
   Verdict agree_if_enough_finished() {
