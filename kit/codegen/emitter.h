@@ -35,6 +35,8 @@ class Emitter {
 
   Label new_label() { return labels_.add({}); }
   void place(Label label) { labels_[label] = here(); }
+  /// Puts `label` where `other` has been placed.
+  void place_with(Label label, Label other) { labels_[label] = labels_[other]; }
   /// An instruction for the backend's `BranchEncoder` to write.
   void branch(uint32_t code, Label target) { gaps_.push_back({size_, code, target, 0}); }
   void align(uint32_t alignment) { gaps_.push_back({size_, alignment, Label::None, 0}); }

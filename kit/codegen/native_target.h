@@ -89,6 +89,7 @@ class NativeTarget {
 
   // Control.
   virtual void jump(Label target) = 0;
+  /// Also takes any immediate, for the bound of a table.
   virtual void branch(const Comparison& comparison, Label target) = 0;
   /// Goes to pointer number `index` of `table`, which is in range.
   virtual void jump_through_table(Register index, const Address& table) = 0;

@@ -41,6 +41,11 @@ class Lists {
     return {elements_.data() + starts_[index], starts_[index + 1] - starts_[index]};
   }
 
+  /// For a key within the limit.
+  std::span<Element> edit(Key key) {
+    return {elements_.data() + starts_[to_index(key)], (*this)[key].size()};
+  }
+
  private:
   std::vector<std::pair<Key, Element>> pending_;
   std::vector<uint32_t> starts_;
