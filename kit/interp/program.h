@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "kit/interp/outcome.h"
 #include "kit/ir/tape.h"
@@ -55,6 +56,15 @@ struct Options {
   bool translate_addresses = false;
   /// Count a step for each basic block entered, so that `Stack::limit_steps` has an effect.
   bool count_steps = false;
+  /// Fuse nothing, and count how often each step of bytecode runs, for `Program::profile`.
+  bool profile = false;
+};
+
+/// Steps that could be fused: no jump lands among them, and only the last may be a call.
+struct ProfiledRun {
+  /// Each step as the table of fused sequences spells it, and how often it was executed.
+  std::vector<std::string> steps;
+  std::vector<uint64_t> counts;
 };
 
 class Program {
@@ -83,11 +93,13 @@ class Program {
   Outcome call(std::string_view name, std::span<const uint64_t> arguments = {});
 
   /// Runs the constructors, `main`, what was given to `atexit` and the destructors, then flushes
-  /// the host's streams. `arguments` begin with the program's name. A program that calls `exit`
-  /// ends the process, after the same clean-up. Throws a `Failure` if there is no `main`.
+  /// the host's streams unless it trapped. `arguments` begin with the program's name. A program
+  /// that calls `exit` ends the process, after the same clean-up. Throws a `Failure` if there is no
+  /// `main`.
   Outcome run_main(std::span<const std::string> arguments);
 
-  Image& image() const { return *image_; }
+  /// Under `Options::profile`, the runs of bytecode that have been entered so far.
+  std::vector<ProfiledRun> profile() const;
 
  private:
   std::unique_ptr<Image> image_;

@@ -1,0 +1,17 @@
+option(KIT_INTERP_THREADED "Build the threaded dispatcher as well as the switch" ON)
+
+kit_library(kit_interp kit_opt Threads::Threads)
+
+set(dispatchers engine/threaded_dispatch.cpp engine/switch_dispatch.cpp)
+set_source_files_properties(engine/threaded_dispatch.cpp PROPERTIES
+  COMPILE_DEFINITIONS KIT_INTERP_THREADED=$<BOOL:${KIT_INTERP_THREADED}>)
+
+# In every kind of build, a threaded handler must end in a jump and not a call, which takes
+# optimization and no instrumentation. Fused handlers must round as separate ones do.
+set(dispatcher_options -O2 -g0 -fno-sanitize=all -fno-stack-protector -fcf-protection=none
+  -fno-math-errno -ffp-contract=off -fno-tree-vectorize -fno-tree-slp-vectorize)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  list(APPEND dispatcher_options -fno-crossjumping -fno-tree-tail-merge -fno-ipa-icf
+    -fno-tree-loop-distribute-patterns -fno-gcse -fno-tree-pre -fno-code-hoisting)
+endif()
+set_source_files_properties(${dispatchers} PROPERTIES COMPILE_OPTIONS "${dispatcher_options}")

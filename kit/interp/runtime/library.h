@@ -1,0 +1,11 @@
+// The few C library functions that must know that their caller is interpreted.
+#pragma once
+
+#include <string_view>
+
+namespace kit::interp {
+
+/// The interpreter's own version of the library function `name`, or null.
+void* find_library_override(std::string_view name);
+
+}  // namespace kit::interp
