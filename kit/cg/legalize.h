@@ -36,6 +36,8 @@
 namespace kit::cg {
 
 inline constexpr uint64_t largest_inline_block = 128;
+/// A consumer need not give a local more alignment than this: the legalizer sees to the rest.
+inline constexpr uint32_t largest_stack_alignment = 16;
 
 struct LegalizeOptions {
   abi::Capabilities capabilities;

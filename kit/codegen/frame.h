@@ -4,11 +4,12 @@
 #include <cstdint>
 
 #include "kit/abi/call_layout.h"
+#include "kit/cg/legalize.h"
 #include "kit/codegen/operands.h"
 
 namespace kit::codegen {
 
-inline constexpr uint32_t stack_alignment = 16;
+inline constexpr uint32_t stack_alignment = cg::largest_stack_alignment;
 /// Leaves room in a 32-bit displacement for an offset inside a slot.
 inline constexpr uint64_t largest_frame = uint64_t{1} << 30;
 

@@ -68,11 +68,27 @@ void Legalizer::begin_function(const ir::FunctionDescriptor& function,
   scopes_.clear();
   builder_.forget_temporaries();
   next_.begin_function(function, parameters);
+  over_aligned_.clear();
+  for (size_t index = 0; index < parameters.size(); ++index) {
+    note_local(static_cast<ir::LocalId>(index + 1), parameters[index]);
+  }
+  parameters_to_move_ = over_aligned_.size();
+}
+
+ir::LocalId Legalizer::add_local(const ir::LocalDescriptor& local) {
+  const ir::LocalId id = next_.add_local(local);
+  if (!is_realigning_) {
+    note_local(id, local);
+  }
+  return id;
 }
 
 void Legalizer::emit(const Instruction& instruction) {
   if (instruction.address_space != 0) {
     fail_unsupported_at(module_, instruction.location, "an address space other than 0");
+  }
+  if (!over_aligned_.empty() && realign(instruction)) {
+    return;
   }
   if (const Expansion expansion = expansion_for(instruction)) {
     expand(expansion, instruction);

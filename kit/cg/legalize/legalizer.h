@@ -30,9 +30,7 @@ class Legalizer final : public ir::CgTarget {
   void finish() override { next_.finish(); }
   void begin_function(const ir::FunctionDescriptor& function,
                       std::span<const ir::LocalDescriptor> parameters) override;
-  ir::LocalId add_local(const ir::LocalDescriptor& local) override {
-    return next_.add_local(local);
-  }
+  ir::LocalId add_local(const ir::LocalDescriptor& local) override;
   ir::LabelId add_label() override { return next_.add_label(); }
   void emit(const ir::Instruction& instruction) override;
   void end_function() override { next_.end_function(); }
@@ -54,6 +52,12 @@ class Legalizer final : public ir::CgTarget {
   struct ScopeLabels {
     ir::LabelId start = ir::LabelId::None;
     ir::LabelId end = ir::LabelId::None;
+  };
+  struct OverAligned {
+    ir::LocalId local;
+    ir::Type type;
+    uint32_t alignment;
+    ir::LocalId room = ir::LocalId::None;
   };
   struct Case {
     int64_t value;
@@ -139,6 +143,15 @@ class Legalizer final : public ir::CgTarget {
   void expand_tail_call(const Instruction& instruction);
   void expand_nonlocal(const Instruction& instruction);
 
+  // over_aligned.cpp
+  void note_local(ir::LocalId id, const ir::LocalDescriptor& local);
+  OverAligned* find_over_aligned(Operand operand);
+  Operand aligned_address(OverAligned& local);
+  void move_to_room(OverAligned& local);
+  void fetch_from_room(Operand value);
+  bool realign(const Instruction& instruction);
+  void expand_over_aligned(const Instruction& instruction);
+
   // varargs.cpp
   void expand_va_copy(const Instruction& instruction);
   void expand_va_arg(const Instruction& instruction);
@@ -156,6 +169,10 @@ class Legalizer final : public ir::CgTarget {
   ir::SignatureId signature_ = ir::SignatureId::None;
   IdVector<ir::ScopeId, ScopeLabels> scopes_;
   std::vector<Operand> held_;
+  /// In order of id, so the parameters among them come first.
+  std::vector<OverAligned> over_aligned_;
+  size_t parameters_to_move_ = 0;
+  bool is_realigning_ = false;
 };
 
 }  // namespace kit::cg
