@@ -13,6 +13,7 @@ REFERENCE_TOOLS = {
     "clang": "clang-19",
     "csmith": "csmith",
     "gcc": "gcc",
+    "kit-spec": "libmpfr-dev",
     "ld": "binutils",
     "llvm-dwarfdump": "llvm-19",
     "llvm-mc": "llvm-19",

@@ -1,0 +1,201 @@
+// kit-spec: runs tables of expected results on each of kit's lanes.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <map>
+
+#include "kit/ir/text.h"
+#include "kit/support/diagnostic.h"
+#include "lab/conformance/runner/coverage.h"
+#include "lab/conformance/runner/harness.h"
+#include "lab/differential/command_line.h"
+#include "lab/differential/process/wire.h"
+#include "lab/differential/process/workers.h"
+
+namespace lab::spec {
+namespace {
+
+constexpr int wrong_status = 1;
+constexpr int usage_status = 2;
+constexpr size_t most_problems_shown = 25;
+constexpr Limits limits{
+    .seconds = 120, .build_seconds = 120, .steps = 2'000'000'000, .output_bytes = 64 << 20};
+
+struct Options {
+  Words paths;
+  std::string lanes = "all";
+  uint64_t line = 0;
+  bool emit = false;
+  bool coverage = false;
+};
+
+/// A file's programs for one target.
+struct Suite {
+  std::vector<Table> tables;
+  std::vector<Harness> harnesses;
+};
+
+struct Tally {
+  size_t right_count = 0;
+  Words problems;
+
+  void fields(auto& wire) { wire(right_count, problems); }
+};
+
+Suite load_suite(const std::string& path, const kit::abi::Target& target, uint64_t line) {
+  Suite suite{load_tables(path, target)};
+  for (Table& table : suite.tables) {
+    std::erase_if(table.batches,
+                  [&](const Batch& batch) { return line != 0 && batch.line != line; });
+    for (Harness& harness : make_harnesses(table)) {
+      suite.harnesses.push_back(std::move(harness));
+    }
+  }
+  if (suite.harnesses.empty()) {
+    kit::fail(fmt::format("{} has no row to run", path));
+  }
+  return suite;
+}
+
+std::string describe_ending(const Outcome& outcome) {
+  if (const std::optional<Cause>& fault = outcome.observed.fault) {
+    return fmt::format("is undefined at line {}: {}", fault->line, fault->message);
+  }
+  switch (outcome.status) {
+    case Status::Exit:
+      return fmt::format("exits with {}", outcome.code);
+    case Status::Trap:
+      return "ends in trap:" + outcome.trap;
+    case Status::Timeout:
+      return fmt::format("reaches the limit of {}", spelling(outcome.limit));
+    default:
+      return fmt::format("gets '{}': {}", spelling(outcome.status), outcome.problem.message);
+  }
+}
+
+bool ends_in(const Outcome& outcome, const std::string& trap) {
+  // Where a machine faults on an address, the reference evaluator stops and says why.
+  return outcome.status == Status::Trap &&
+         (outcome.observed.stopped_by_fault ? trap == "memory" : outcome.trap == trap);
+}
+
+void judge_outcome(const Harness& harness, const Outcome& outcome, Tally& tally) {
+  const std::string ending = describe_ending(outcome);
+  if (!harness.trap.empty()) {
+    if (ends_in(outcome, harness.trap)) {
+      ++tally.right_count;
+    } else {
+      tally.problems.push_back(
+          fmt::format("{}: {}, not in trap:{}", describe(harness.runs[0]), ending, harness.trap));
+    }
+    return;
+  }
+  const Findings findings = compare_output(harness, outcome.output);
+  tally.right_count += findings.right_count;
+  tally.problems.insert(tally.problems.end(), findings.wrong.begin(), findings.wrong.end());
+  if (findings.unfinished != nullptr && outcome.started) {
+    const Batch& batch = *findings.unfinished->batch;
+    tally.problems.push_back(fmt::format("{}: {}: {}", batch.line, batch.operation.name, ending));
+  } else if (outcome.status != Status::Exit || outcome.code != 0 || outcome.observed.fault ||
+             findings.unfinished != nullptr) {
+    tally.problems.push_back(" the table " + ending);
+  }
+}
+
+Tally run_suite(const std::string& path, Suite& suite, const Lane& lane) {
+  return Wire::unpack<Tally>(run_in_worker([&] {
+    Tally tally;
+    Sandbox sandbox;
+    for (Harness& harness : suite.harnesses) {
+      const Program program{.language = Language::Kir, .path = path, .tape = &harness.tape};
+      judge_outcome(harness, lane.run({&program, &harness.tape, limits}, sandbox), tally);
+    }
+    return Wire::pack(tally);
+  }));
+}
+
+/// Returns whether every lane was right.
+bool run_file(const std::string& path, const Lanes& lanes, uint64_t line) {
+  const char* ci = std::getenv("CI");
+  std::map<const kit::abi::Target*, Suite> suites;
+  bool all_right = true;
+  for (const std::unique_ptr<Lane>& lane : lanes) {
+    const kit::abi::Target* target = lane->traits().target;
+    if (target == nullptr) {
+      kit::fail(fmt::format("the lane {} does not take tapes", lane->name()));
+    }
+    if (const std::string missing = lane->missing(); !missing.empty()) {
+      fmt::print("{}: skipped: {}\n", lane->name(), missing);
+      all_right = all_right && (ci == nullptr || std::string_view(ci) != "true");
+      continue;
+    }
+    if (!suites.contains(target)) {
+      suites.emplace(target, load_suite(path, *target, line));
+    }
+    const Tally tally = run_suite(path, suites.at(target), *lane);
+    fmt::print("{}: {} right, {} wrong\n", lane->name(), tally.right_count, tally.problems.size());
+    for (size_t index = 0; index < std::min(tally.problems.size(), most_problems_shown); ++index) {
+      fmt::print("  {}:{}\n", path, tally.problems[index]);
+    }
+    std::fflush(stdout);
+    all_right = all_right && tally.problems.empty();
+  }
+  return all_right;
+}
+
+int run(const Options& options) {
+  if (options.paths.empty()) {
+    kit::fail("name a table to run");
+  }
+  if (options.coverage) {
+    const Words missing = missing_rows(options.paths);
+    for (const std::string& name : missing) {
+      fmt::print("no row for {}\n", name);
+    }
+    return missing.empty() ? 0 : wrong_status;
+  }
+  if (options.emit) {
+    const Suite suite = load_suite(options.paths[0], kit::abi::host_target(), options.line);
+    fmt::print("{}", print(suite.harnesses[0].tape, {.locations = false}));
+    return 0;
+  }
+  std::string names = options.lanes;
+  std::replace(names.begin(), names.end(), ',', ' ');
+  const Panel panel = make_panel({.names = split_words(names)}, Language::Kir);
+  bool all_right = true;
+  for (const std::string& path : options.paths) {
+    all_right = run_file(path, panel.lanes, options.line) && all_right;
+  }
+  return all_right ? 0 : wrong_status;
+}
+
+int run_command(std::span<char* const> words) {
+  Options options;
+  CommandLine command_line("kit-spec", "Runs tables of expected results on each of kit's lanes.",
+                           "");
+  command_line.add("tables", "FILE", options.paths, "A .test or .kir table");
+  command_line.add("--lanes", "A,B,...", options.lanes, "Run only these lanes");
+  command_line.add("--line", "N", options.line, "Run only the row on this line");
+  command_line.add_flag("--emit", options.emit, "Print the first program instead of running it");
+  command_line.add_flag("--coverage", options.coverage, "List the ops that have no row");
+  if (const std::string help = command_line.parse(words); !help.empty()) {
+    fmt::print("{}", help);
+    return 0;
+  }
+  return run(options);
+}
+
+}  // namespace
+}  // namespace lab::spec
+
+int main(int count, char** words) {
+  try {
+    return lab::spec::run_command({words + 1, words + count});
+  } catch (const kit::Failure& failure) {
+    fmt::print(stderr, "{}", render(failure.diagnostic()));
+  } catch (const lab::Interrupted&) {
+    fmt::print(stderr, "kit-spec: interrupted\n");
+  }
+  return lab::spec::usage_status;
+}
