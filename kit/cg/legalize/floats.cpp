@@ -90,7 +90,7 @@ void Legalizer::expand_integer_to_float(const Instruction& instruction) {
   const bool is_signed = instruction.op == Op::ItofS;
   if (source.type() < Type::I64) {
     builder_.emit({.op = Op::ItofS}, {result, builder_.resize(Type::I64, source, is_signed)});
-  } else if (source.type() == Type::I64 && result.type() <= Type::F64) {
+  } else if (source.type() == Type::I64 && result.type() <= Type::F80) {
     convert_unsigned_long(result, source);
   } else {
     const std::string routine =
@@ -106,11 +106,18 @@ void Legalizer::convert_unsigned_long(Operand result, Operand source) {
   builder_.emit({.op = Op::ItofS}, {result, source});
   builder_.jump(done);
   builder_.place(large);
-  // Halve it, keeping the lost bit sticky so that it is rounded only once.
-  const Operand sticky = with_constant(Op::And, source, 1);
-  const Operand halved = builder_.binary(Op::Or, with_constant(Op::ShrU, source, 1), sticky);
-  const Operand half = builder_.convert(Op::ItofS, result.type(), halved);
-  builder_.emit({.op = Op::Fadd}, {result, half.kept(), half});
+  if (result.type() == Type::F80) {
+    // It holds 64 bits exactly, so undoing the sign loses nothing.
+    const Operand negative = builder_.convert(Op::ItofS, Type::F80, source);
+    builder_.emit({.op = Op::Fadd},
+                  {result, negative, power_of_two(Type::F80, ir::bit_width(Type::I64))});
+  } else {
+    // Halve it, keeping the lost bit sticky so that it is rounded only once.
+    const Operand sticky = with_constant(Op::And, source, 1);
+    const Operand halved = builder_.binary(Op::Or, with_constant(Op::ShrU, source, 1), sticky);
+    const Operand half = builder_.convert(Op::ItofS, result.type(), halved);
+    builder_.emit({.op = Op::Fadd}, {result, half.kept(), half});
+  }
   builder_.place(done);
 }
 
