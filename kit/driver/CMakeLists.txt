@@ -7,5 +7,7 @@ add_executable(kit main.cpp static_fmt_main.cpp)
 target_link_libraries(kit PRIVATE kit_driver)
 target_link_options(kit PRIVATE -static-libstdc++ -static-libgcc LINKER:--as-needed)
 
-add_custom_command(TARGET kit POST_BUILD
-  COMMAND ${CMAKE_COMMAND} -E create_symlink kit $<TARGET_FILE_DIR:kit>/kit-cc)
+foreach(tool cc ar)
+  add_custom_command(TARGET kit POST_BUILD
+    COMMAND ${CMAKE_COMMAND} -E create_symlink kit $<TARGET_FILE_DIR:kit>/kit-${tool})
+endforeach()

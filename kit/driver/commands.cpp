@@ -19,6 +19,9 @@ struct Command {
 constexpr Command commands[] = {
     {"cc", cc_command, "compile and link, with GCC's flags"},
     {"run", run_command, "compile and run in memory, by the JIT or the interpreter"},
+    {"ld", ld_command, "link, with GNU ld's options"},
+    {"ar", ar_command, "make, list and unpack static libraries"},
+    {"nm", nm_command, "list the symbols of objects, libraries and executables"},
 };
 
 std::string usage() {
@@ -36,8 +39,11 @@ examples:
 }
 
 int dispatch(Arguments words) {
-  if (!words.empty() && words[0].ends_with("kit-cc")) {
-    return cc_command(words.subspan(1));
+  // Build systems want one word for a tool, so `kit-cc` means `kit cc`.
+  for (const Command& command : commands) {
+    if (!words.empty() && words[0].ends_with("kit-" + std::string(command.name))) {
+      return command.run(words.subspan(1));
+    }
   }
   if (words.size() < 2) {
     print_error(usage());

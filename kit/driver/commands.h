@@ -15,6 +15,9 @@ inline constexpr int exit_failure = 1;
 
 int cc_command(Arguments arguments);
 int run_command(Arguments arguments);
+int ld_command(Arguments arguments);
+int ar_command(Arguments arguments);
+int nm_command(Arguments arguments);
 
 /// `words` begin with the name that the command was started under.
 int run_command_line(Arguments words);

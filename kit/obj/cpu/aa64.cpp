@@ -63,32 +63,34 @@ constexpr Field move_top = {4, write_move<group, true>};
 template <unsigned group>
 constexpr Field move_group = {4, write_move<group, false>};
 
-#define KIT_ROW(kind, name, operand, origin, field)            \
-  {RelocationKind::kind, R_AARCH64_##name, "R_AARCH64_" #name, \
-   Operand::operand,     Origin::origin,   field},
+#define KIT_COMMON_RELOCATIONS(ROW)              \
+  ROW(None, NONE, Nothing, Zero, no_field)       \
+  ROW(Absolute64, ABS64, Symbol, Zero, word64)   \
+  ROW(Absolute32, ABS32, Symbol, Zero, either32) \
+  ROW(Relative32, PREL32, Symbol, Place, signed32)
+#define KIT_ROW(kind, name, ...) KIT_RELOCATION_INFO(kind, R_AARCH64_##name, __VA_ARGS__)
 
-constexpr RelocationInfo rows[] = {KIT_ROW(None, NONE, Nothing, Zero, no_field)          //
-                                   KIT_ROW(Absolute64, ABS64, Symbol, Zero, word64)      //
-                                   KIT_ROW(Absolute32, ABS32, Symbol, Zero, either32)    //
-                                   KIT_ROW(Relative32, PREL32, Symbol, Place, signed32)  //
-                                   KIT_AA64_RELOCATIONS(KIT_ROW)};
+constexpr RelocationInfo rows[] = {KIT_COMMON_RELOCATIONS(KIT_ROW) KIT_AA64_RELOCATIONS(KIT_ROW)};
 
-constexpr RelocationTable::Machine machine = {.architecture = abi::Architecture::Aa64,
-                                              .name = "AArch64",
-                                              .elf_machine = EM_AARCH64,
-                                              .elf_flags = 0,
-                                              .dynamic = {
-                                                  .absolute = R_AARCH64_ABS64,
-                                                  .got_address = R_AARCH64_GLOB_DAT,
-                                                  .jump_slot = R_AARCH64_JUMP_SLOT,
-                                                  .relative = R_AARCH64_RELATIVE,
-                                                  .indirect = R_AARCH64_IRELATIVE,
-                                                  .copy = R_AARCH64_COPY,
-                                                  .module = R_AARCH64_TLS_DTPMOD,
-                                                  .module_offset = R_AARCH64_TLS_DTPREL,
-                                                  .thread_offset = R_AARCH64_TLS_TPREL,
-                                                  .descriptor = R_AARCH64_TLSDESC,
-                                              }};
+constexpr RelocationTable::Machine machine = {
+    .architecture = abi::Architecture::Aa64,
+    .name = "AArch64",
+    .elf_machine = EM_AARCH64,
+    .elf_flags = 0,
+    .dynamic =
+        {
+            .absolute = R_AARCH64_ABS64,
+            .got_address = R_AARCH64_GLOB_DAT,
+            .jump_slot = R_AARCH64_JUMP_SLOT,
+            .relative = R_AARCH64_RELATIVE,
+            .indirect = R_AARCH64_IRELATIVE,
+            .copy = R_AARCH64_COPY,
+            .module = R_AARCH64_TLS_DTPMOD,
+            .module_offset = R_AARCH64_TLS_DTPREL,
+            .thread_offset = R_AARCH64_TLS_TPREL,
+            .descriptor = R_AARCH64_TLSDESC,
+        },
+};
 
 }  // namespace
 

@@ -11,6 +11,9 @@ extern const RelocationTable x64_table;
 extern const RelocationTable aa64_table;
 extern const RelocationTable rv64_table;
 
+#define KIT_RELOCATION_INFO(kind, type, operand, origin, field) \
+  {RelocationKind::kind, type, #type, Operand::operand, Origin::origin, field},
+
 using Bytes = std::span<uint8_t>;
 
 constexpr bool is_signed(uint64_t value, unsigned width) {

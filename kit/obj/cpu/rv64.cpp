@@ -123,31 +123,34 @@ constexpr Field add_bits = {(width + 7) / 8, write_bits<width, Update::Add>};
 template <unsigned width>
 constexpr Field subtract_bits = {(width + 7) / 8, write_bits<width, Update::Subtract>};
 
-#define KIT_ROW(kind, name, operand, origin, field) \
-  {RelocationKind::kind, R_RISCV_##name, "R_RISCV_" #name, Operand::operand, Origin::origin, field},
+#define KIT_COMMON_RELOCATIONS(ROW)           \
+  ROW(None, NONE, Nothing, Zero, no_field)    \
+  ROW(Absolute64, 64, Symbol, Zero, word64)   \
+  ROW(Absolute32, 32, Symbol, Zero, either32) \
+  ROW(Relative32, 32_PCREL, Symbol, Place, signed32)
+#define KIT_ROW(kind, name, ...) KIT_RELOCATION_INFO(kind, R_RISCV_##name, __VA_ARGS__)
 
-constexpr RelocationInfo rows[] = {KIT_ROW(None, NONE, Nothing, Zero, no_field)            //
-                                   KIT_ROW(Absolute64, 64, Symbol, Zero, word64)           //
-                                   KIT_ROW(Absolute32, 32, Symbol, Zero, either32)         //
-                                   KIT_ROW(Relative32, 32_PCREL, Symbol, Place, signed32)  //
-                                   KIT_RV64_RELOCATIONS(KIT_ROW)};
+constexpr RelocationInfo rows[] = {KIT_COMMON_RELOCATIONS(KIT_ROW) KIT_RV64_RELOCATIONS(KIT_ROW)};
 
-constexpr RelocationTable::Machine machine = {.architecture = abi::Architecture::Rv64,
-                                              .name = "RISC-V",
-                                              .elf_machine = EM_RISCV,
-                                              .elf_flags = EF_RISCV_RVC | EF_RISCV_FLOAT_ABI_DOUBLE,
-                                              .dynamic = {
-                                                  .absolute = R_RISCV_64,
-                                                  .got_address = R_RISCV_64,
-                                                  .jump_slot = R_RISCV_JUMP_SLOT,
-                                                  .relative = R_RISCV_RELATIVE,
-                                                  .indirect = R_RISCV_IRELATIVE,
-                                                  .copy = R_RISCV_COPY,
-                                                  .module = R_RISCV_TLS_DTPMOD64,
-                                                  .module_offset = R_RISCV_TLS_DTPREL64,
-                                                  .thread_offset = R_RISCV_TLS_TPREL64,
-                                                  .descriptor = 0,
-                                              }};
+constexpr RelocationTable::Machine machine = {
+    .architecture = abi::Architecture::Rv64,
+    .name = "RISC-V",
+    .elf_machine = EM_RISCV,
+    .elf_flags = EF_RISCV_RVC | EF_RISCV_FLOAT_ABI_DOUBLE,
+    .dynamic =
+        {
+            .absolute = R_RISCV_64,
+            .got_address = R_RISCV_64,
+            .jump_slot = R_RISCV_JUMP_SLOT,
+            .relative = R_RISCV_RELATIVE,
+            .indirect = R_RISCV_IRELATIVE,
+            .copy = R_RISCV_COPY,
+            .module = R_RISCV_TLS_DTPMOD64,
+            .module_offset = R_RISCV_TLS_DTPREL64,
+            .thread_offset = R_RISCV_TLS_TPREL64,
+            .descriptor = 0,
+        },
+};
 
 }  // namespace
 

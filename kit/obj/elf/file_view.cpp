@@ -17,11 +17,11 @@ Identity identify(std::span<const uint8_t> bytes, std::string_view name) {
   const abi::Architecture architecture = file.relocations().machine().architecture;
   switch (file.header().e_type) {
     case ET_REL:
-      return {FileKind::Relocatable, architecture};
+      return {FileKind::Relocatable, architecture, file.header().e_flags};
     case ET_EXEC:
-      return {FileKind::Executable, architecture};
+      return {FileKind::Executable, architecture, file.header().e_flags};
     case ET_DYN:
-      return {FileKind::Shared, architecture};
+      return {FileKind::Shared, architecture, file.header().e_flags};
     default:
       file.reject_unsupported("ELF file type " + std::to_string(file.header().e_type));
   }

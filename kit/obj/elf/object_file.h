@@ -26,6 +26,8 @@ enum class FileKind : uint8_t { Relocatable, Executable, Shared };
 struct Identity {
   FileKind kind;
   abi::Architecture architecture;
+  /// The header's `e_flags`.
+  uint32_t flags;
 };
 
 bool is_elf(std::span<const uint8_t> bytes);

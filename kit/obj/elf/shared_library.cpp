@@ -20,11 +20,11 @@ SharedLibrary::SharedLibrary(std::span<const uint8_t> bytes, std::string_view na
     hash_table_ = file_.contents(*hash);
     hash_header_ = file_.record_at<GnuHashHeader>(hash_table_, 0);
   }
-  read_soname();
+  read_dynamic_section();
   read_version_names();
 }
 
-void SharedLibrary::read_soname() {
+void SharedLibrary::read_dynamic_section() {
   const Elf64_Shdr* dynamic = file_.find_section(SHT_DYNAMIC);
   if (dynamic == nullptr) {
     return;
@@ -34,6 +34,8 @@ void SharedLibrary::read_soname() {
     const auto entry = file_.element<Elf64_Dyn>(entries, index);
     if (entry.d_tag == DT_SONAME) {
       soname_ = file_.string_at(names_, entry.d_un.d_val);
+    } else if (entry.d_tag == DT_NEEDED) {
+      dependencies_.push_back(file_.string_at(names_, entry.d_un.d_val));
     }
   }
 }

@@ -32,6 +32,8 @@ class SharedLibrary {
 
   /// Empty if it has none.
   std::string_view soname() const { return soname_; }
+  /// The sonames of the libraries that it needs.
+  std::span<const std::string_view> dependencies() const { return dependencies_; }
   /// The definition of `name` with this version or, if `version` is empty, with its default one.
   std::optional<SharedSymbol> find(std::string_view name, std::string_view version = {}) const;
   /// The data symbols at `address`, in their default versions.
@@ -40,7 +42,7 @@ class SharedLibrary {
   std::vector<SharedSymbol> imports() const;
 
  private:
-  void read_soname();
+  void read_dynamic_section();
   void read_version_names();
   uint32_t symbol_count() const { return symbols_.size() / sizeof(Elf64_Sym); }
   uint16_t version_of(uint32_t index) const;
@@ -50,6 +52,7 @@ class SharedLibrary {
 
   FileView file_;
   std::string_view soname_;
+  std::vector<std::string_view> dependencies_;
   std::span<const uint8_t> symbols_;
   std::span<const uint8_t> names_;
   std::span<const uint8_t> versions_;
