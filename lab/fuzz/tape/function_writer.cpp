@@ -266,6 +266,29 @@ void FunctionWriter::last_use_of_variable() {
   builder_.assign(local, next);
 }
 
+/// A pointer to nothing in particular, which must not be followed.
+ir::Operand FunctionWriter::any_address() {
+  if (choices_.one_in(2)) {
+    return builder_.convert(Op::Bitcast, Type::Ptr, value(Type::I64));
+  }
+  return builder_.produce({.op = Op::LoadImm}, Type::Ptr,
+                          {builder_.integer(Type::Ptr, choices_.word())});
+}
+
+void FunctionWriter::passing_check() {
+  const Type type = plan_.integer_type();
+  const Operand small = masked(type, 7);
+  const Type number = plan_.scalar_type(ir::info(Op::ItofS).main_types);
+  if (number != Type::Void && choices_.one_in(2)) {
+    builder_.emit({.op = Op::Check, .variant = as_variant(ir::CheckKind::FloatToSigned)},
+                  {builder_.convert(Op::ItofS, number, small), builder_.integer(type, 0)});
+    return;
+  }
+  using enum ir::CheckKind;
+  const ir::CheckKind kind = choices_.pick({SignedAdd, SignedMul, SignedDivide, Index});
+  builder_.emit({.op = Op::Check, .variant = as_variant(kind)}, {small, builder_.integer(type, 8)});
+}
+
 void FunctionWriter::hint() {
   const Type type = plan_.integer_type();
   switch (choices_.below(6)) {
@@ -282,12 +305,10 @@ void FunctionWriter::hint() {
                                {pointer_value(1)}));
       break;
     case 3:
-      builder_.emit({.op = Op::Prefetch},
-                    {builder_.convert(Op::Bitcast, Type::Ptr, value(Type::I64))});
+      builder_.emit({.op = Op::Prefetch}, {any_address()});
       break;
     case 4:
-      builder_.emit({.op = Op::Check, .variant = as_variant(ir::CheckKind::Index)},
-                    {masked(type, 7), builder_.integer(type, 8)});
+      passing_check();
       break;
     default: {
       const ir::LabelId reachable = builder_.new_label();

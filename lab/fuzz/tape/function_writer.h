@@ -73,6 +73,8 @@ class FunctionWriter {
   void assignment();
   void observation();
   void last_use_of_variable();
+  Operand any_address();
+  void passing_check();
   void hint();
 
   // values.cpp

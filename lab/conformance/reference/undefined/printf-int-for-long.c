@@ -1,0 +1,8 @@
+// RUN: not kit-diff --json --lanes ref,jit-O0 %s | FileCheck %s
+// CHECK: "verdict":"undefined"
+#include <stdio.h>
+
+int main(void) {
+  // CHECK-SAME: "kind":"printf-mismatch"{{.*}}"line":[[@LINE+1]],
+  printf("%ld\n", -1);
+}

@@ -1,0 +1,1 @@
+kit_unit_test(fuzz lab_fuzz)
