@@ -10,6 +10,7 @@ config, lit_config = globals()["config"], globals()["lit_config"]
 
 # The outside programs that a test may name in a REQUIRES line, and their Debian packages.
 REFERENCE_TOOLS = {
+    "aarch64-linux-gnu-gcc": "gcc-aarch64-linux-gnu",
     "clang": "clang-19",
     "csmith": "csmith",
     "gcc": "gcc",
@@ -18,7 +19,10 @@ REFERENCE_TOOLS = {
     "llvm-dwarfdump": "llvm-19",
     "llvm-mc": "llvm-19",
     "objdump": "binutils",
+    "qemu-aarch64": "qemu-user",
+    "qemu-riscv64": "qemu-user",
     "readelf": "binutils",
+    "riscv64-linux-gnu-gcc": "gcc-riscv64-linux-gnu",
     "tcc": "tcc",
 }
 
@@ -35,6 +39,12 @@ config.excludes = ["Inputs"]
 config.test_source_root = str(suite)
 config.test_exec_root = str(build / "conformance")
 config.substitutions += [("%{root}", str(root)), ("%{corpora}", str(root / "corpora"))]
+# The linker's programs are run for each CPU, and link/cross.py overrides these.
+config.substitutions += [
+    ("%{gcc}", "gcc"),
+    ("%{run}", "env"),
+    ("%{other-tls-dialect}", "-mtls-dialect=gnu2"),
+]
 
 folders = [str(build / "bin"), lit_config.params.get("llvm", ""), config.environment["PATH"]]
 search_path = os.pathsep.join(folder for folder in folders if folder)
