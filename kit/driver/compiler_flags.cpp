@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 namespace kit::driver {
@@ -11,6 +12,9 @@ namespace {
 
 using Flags = CompilerFlags;
 using Value = const std::string&;
+using FrontEnd = lang::c::Options;
+using Preprocess = lang::c::PreprocessOptions;
+using lang::c::Dialect;
 using lang::c::Standard;
 
 /// How a flag gets its value.
@@ -30,10 +34,14 @@ struct Flag {
   void (*apply)(Flags& flags, Value value);
 };
 
+/// Thrown by `choose`, which does not know the flag that it is working for.
+struct UnknownChoice {
+  std::string choices;
+};
+
 /// The entry of `table` that `value` names.
 template <typename Meaning, size_t Count>
-Meaning choose(std::string_view flag, std::string_view value,
-               const std::pair<std::string_view, Meaning> (&table)[Count]) {
+Meaning choose(std::string_view value, const std::pair<std::string_view, Meaning> (&table)[Count]) {
   std::string choices;
   for (const auto& [name, meaning] : table) {
     if (name == value) {
@@ -41,8 +49,7 @@ Meaning choose(std::string_view flag, std::string_view value,
     }
     choices.append(choices.empty() ? "" : ", ").append(name);
   }
-  throw Failure({Severity::Unsupported,
-                 fmt::format("'{}{}' is not supported; the choices are {}", flag, value, choices)});
+  throw UnknownChoice{choices};
 }
 
 constexpr std::pair<std::string_view, Standard> standards[] = {
@@ -66,31 +73,83 @@ constexpr std::pair<std::string_view, ir::Visibility> visibilities[] = {
     {"hidden", ir::Visibility::Hidden},
     {"internal", ir::Visibility::Hidden},
     {"protected", ir::Visibility::Protected}};
-constexpr std::pair<std::string_view, Colour> colours[] = {{"", Colour::Always},
-                                                           {"=always", Colour::Always},
-                                                           {"=never", Colour::Never},
-                                                           {"=auto", Colour::Automatic}};
+constexpr std::pair<std::string_view, Colour> colours[] = {
+    {"always", Colour::Always}, {"never", Colour::Never}, {"auto", Colour::Automatic}};
 constexpr std::pair<std::string_view, Stage> emitted_forms[] = {{"ir", Stage::Record}};
 
-lang::c::PreprocessOptions& preprocess(Flags& flags) {
-  return flags.options.c.preprocess;
+/// The one object of this type inside `flags`.
+template <typename Part>
+Part& part_of(Flags& flags) {
+  lang::c::Options& c = flags.options.c;
+  return std::get<Part&>(std::tie(flags, flags.link, flags.dependencies, flags.dependencies.rule, c,
+                                  c.preprocess, c.preprocess.dialect));
 }
 
-void stop_at(Flags& flags, Stage stage) {
-  flags.stage = std::min(flags.stage, stage);
+template <typename Part, typename Field>
+Field& field(Flags& flags, Field Part::* member) {
+  return part_of<Part>(flags).*member;
 }
 
-template <bool Gnu>
-void set_standard(Flags& flags, Standard standard) {
-  preprocess(flags).dialect.standard = standard;
-  preprocess(flags).dialect.gnu = Gnu;
+template <auto Member, auto Setting>
+void set(Flags& flags, Value /*value*/) {
+  field(flags, Member) = Setting;
+}
+
+template <auto Member>
+void store(Flags& flags, Value value) {
+  field(flags, Member) = value;
+}
+
+template <auto Member>
+void append(Flags& flags, Value value) {
+  field(flags, Member).push_back({value});
+}
+
+template <auto Member, const auto& Choices>
+void store_choice(Flags& flags, Value value) {
+  field(flags, Member) = choose(value, Choices);
+}
+
+void ignore(Flags& /*flags*/, Value /*value*/) {}
+
+template <Stage Last>
+void stop_at(Flags& flags, Value /*value*/) {
+  flags.stage = std::min(flags.stage, Last);
+}
+
+void emit(Flags& flags, Value form) {
+  flags.stage = std::min(flags.stage, choose(form, emitted_forms));
+}
+
+template <bool Gnu, const auto& Choices>
+void set_standard(Flags& flags, Value name) {
+  part_of<Dialect>(flags).standard = choose(name, Choices);
+  part_of<Dialect>(flags).gnu = Gnu;
+}
+
+void ansi(Flags& flags, Value /*value*/) {
+  set_standard<false, standards>(flags, "89");
+}
+
+void undefine(Flags& flags, Value name) {
+  part_of<Preprocess>(flags).macros.push_back({name, true});
+}
+
+/// The thread functions are in libc itself, so there is no library to add.
+void use_threads(Flags& flags, Value /*value*/) {
+  part_of<Preprocess>(flags).macros.push_back({"_REENTRANT"});
+}
+
+template <pipeline::Preprocessed Wanted>
+void preprocess_as(Flags& flags, Value /*value*/) {
+  flags.preprocessed = std::max(flags.preprocessed, Wanted);
 }
 
 template <bool AsSideEffect, bool ListsSystemHeaders>
 void want_dependencies(Flags& flags, Value /*value*/) {
   flags.dependencies.as_side_effect = AsSideEffect;
   flags.dependencies.rule.lists_system_headers = ListsSystemHeaders;
-  stop_at(flags, AsSideEffect ? Stage::Link : Stage::Dependencies);
+  stop_at<AsSideEffect ? Stage::Link : Stage::Dependencies>(flags, {});
 }
 
 void add_make_target(Flags& flags, Value target) {
@@ -98,10 +157,14 @@ void add_make_target(Flags& flags, Value target) {
   targets.append(targets.empty() ? "" : " ").append(target);
 }
 
-std::vector<std::string> split_at_commas(std::string_view text) {
+void add_escaped_make_target(Flags& flags, Value target) {
+  add_make_target(flags, lang::c::escaped_for_make(target));
+}
+
+std::vector<std::string> split(std::string_view text, char separator) {
   std::vector<std::string> words(1);
   for (char character : text) {
-    if (character == ',') {
+    if (character == separator) {
       words.emplace_back();
     } else {
       words.back() += character;
@@ -110,19 +173,27 @@ std::vector<std::string> split_at_commas(std::string_view text) {
   return words;
 }
 
+void add_library(Flags& flags, Value name) {
+  flags.operands.push_back({Operand::Kind::Library, name});
+}
+
 void add_linker_word(Flags& flags, Value word) {
   flags.operands.push_back({Operand::Kind::LinkerWord, word});
 }
 
 void add_linker_words(Flags& flags, Value list) {
-  for (const std::string& word : split_at_commas(list)) {
+  for (const std::string& word : split(list, ',')) {
     add_linker_word(flags, word);
   }
 }
 
+void add_linker_keyword(Flags& flags, Value keyword) {
+  add_linker_words(flags, "-z," + keyword);
+}
+
 /// Given through `-Wp,`, `-MD` and `-MMD` take the name of the file.
 void add_preprocessor_words(Flags& flags, Value list) {
-  std::vector<std::string> words = split_at_commas(list);
+  std::vector<std::string> words = split(list, ',');
   if (words.size() == 2 && (words[0] == "-MD" || words[0] == "-MMD")) {
     words.insert(words.begin() + 1, "-MF");
   }
@@ -147,7 +218,7 @@ void no_standard_libraries(Flags& flags, Value /*value*/) {
 }
 
 void freestanding(Flags& flags, Value /*value*/) {
-  preprocess(flags).hosted = false;
+  part_of<Preprocess>(flags).hosted = false;
   flags.options.c.library_builtins = false;
 }
 
@@ -160,79 +231,66 @@ using pipeline::Destination;
 
 /// The first row that matches is taken.
 constexpr Flag table[] = {
-    {"-c", None, [](Flags& f, Value) { stop_at(f, Stage::Compile); }},
-    {"-E", None, [](Flags& f, Value) { stop_at(f, Stage::Preprocess); }},
-    {"-fsyntax-only", None, [](Flags& f, Value) { stop_at(f, Stage::Check); }},
-    {"--emit", EqualOrNext,
-     [](Flags& f, Value v) { stop_at(f, choose("--emit=", v, emitted_forms)); }},
-    {"-o", JoinedOrNext, [](Flags& f, Value v) { f.output = v; }},
-    {"-x", JoinedOrNext, [](Flags& f, Value v) { f.language = choose("-x ", v, languages); }},
-    {"-O", Joined, [](Flags& f, Value v) { f.level = choose("-O", v, levels); }},
+    {"-c", None, stop_at<Stage::Compile>},
+    {"-E", None, stop_at<Stage::Preprocess>},
+    {"-fsyntax-only", None, stop_at<Stage::Check>},
+    {"--emit", EqualOrNext, emit},
+    {"-o", JoinedOrNext, store<&Flags::output>},
+    {"-x", JoinedOrNext, store_choice<&Flags::language, languages>},
+    {"-O", Joined, store_choice<&Flags::level, levels>},
     {"--target", EqualOrNext, set_target},
     {"-target", EqualOrNext, set_target},
-    {"--sysroot", EqualOrNext, [](Flags& f, Value v) { preprocess(f).sysroot = v; }},
+    {"--sysroot", EqualOrNext, store<&Preprocess::sysroot>},
+    {"--param", EqualOrNext, ignore},
 
-    {"--help", None, [](Flags& f, Value) { f.query = Query::Help; }},
-    {"-h", None, [](Flags& f, Value) { f.query = Query::Help; }},
-    {"--version", None, [](Flags& f, Value) { f.query = Query::Version; }},
-    {"-dumpversion", None, [](Flags& f, Value) { f.query = Query::Number; }},
-    {"-dumpfullversion", None, [](Flags& f, Value) { f.query = Query::Number; }},
-    {"-dumpmachine", None, [](Flags& f, Value) { f.query = Query::Machine; }},
-    {"-print-multiarch", None, [](Flags& f, Value) { f.query = Query::Machine; }},
-    {"-v", None, [](Flags& f, Value) { f.verbose = true; }},
+    {"--help", None, set<&Flags::query, Query::Help>},
+    {"-h", None, set<&Flags::query, Query::Help>},
+    {"--version", None, set<&Flags::query, Query::Version>},
+    {"-dumpversion", None, set<&Flags::query, Query::Number>},
+    {"-dumpfullversion", None, set<&Flags::query, Query::Number>},
+    {"-dumpmachine", None, set<&Flags::query, Query::Machine>},
+    {"-print-multiarch", None, set<&Flags::query, Query::Machine>},
+    {"-v", None, set<&Flags::verbose, true>},
 
-    {"-D", JoinedOrNext, [](Flags& f, Value v) { preprocess(f).macros.push_back({v}); }},
-    {"-U", JoinedOrNext, [](Flags& f, Value v) { preprocess(f).macros.push_back({v, true}); }},
-    {"-I", JoinedOrNext, [](Flags& f, Value v) { preprocess(f).include_folders.push_back(v); }},
-    {"-iquote", JoinedOrNext, [](Flags& f, Value v) { preprocess(f).quote_folders.push_back(v); }},
-    {"-isystem", JoinedOrNext,
-     [](Flags& f, Value v) { preprocess(f).system_folders.push_back(v); }},
-    {"-idirafter", JoinedOrNext,
-     [](Flags& f, Value v) { preprocess(f).last_folders.push_back(v); }},
-    {"-include", JoinedOrNext,
-     [](Flags& f, Value v) { preprocess(f).forced_includes.push_back(v); }},
-    {"-nostdinc", None, [](Flags& f, Value) { preprocess(f).standard_folders = false; }},
-    {"-pthread", None, [](Flags& f, Value) { preprocess(f).macros.push_back({"_REENTRANT"}); }},
-    {"-P", None,
-     [](Flags& f, Value) {
-       f.preprocessed = std::max(f.preprocessed, pipeline::Preprocessed::Plain);
-     }},
-    {"-dM", None,
-     [](Flags& f, Value) { f.preprocessed = pipeline::Preprocessed::MacroDefinitions; }},
+    {"-D", JoinedOrNext, append<&Preprocess::macros>},
+    {"-U", JoinedOrNext, undefine},
+    {"-I", JoinedOrNext, append<&Preprocess::include_folders>},
+    {"-iquote", JoinedOrNext, append<&Preprocess::quote_folders>},
+    {"-isystem", JoinedOrNext, append<&Preprocess::system_folders>},
+    {"-idirafter", JoinedOrNext, append<&Preprocess::last_folders>},
+    {"-include", JoinedOrNext, append<&Preprocess::forced_includes>},
+    {"-nostdinc", None, set<&Preprocess::standard_folders, false>},
+    {"-pthread", None, use_threads},
+    {"-P", None, preprocess_as<pipeline::Preprocessed::Plain>},
+    {"-dM", None, preprocess_as<pipeline::Preprocessed::MacroDefinitions>},
     {"-Wp,", Joined, add_preprocessor_words},
 
     {"-M", None, want_dependencies<false, true>},
     {"-MM", None, want_dependencies<false, false>},
     {"-MD", None, want_dependencies<true, true>},
     {"-MMD", None, want_dependencies<true, false>},
-    {"-MP", None, [](Flags& f, Value) { f.dependencies.rule.has_phony_targets = true; }},
-    {"-MF", JoinedOrNext, [](Flags& f, Value v) { f.dependencies.path = v; }},
+    {"-MP", None, set<&lang::c::MakeRule::has_phony_targets, true>},
+    {"-MF", JoinedOrNext, store<&DependencyFlags::path>},
     {"-MT", JoinedOrNext, add_make_target},
-    {"-MQ", JoinedOrNext,
-     [](Flags& f, Value v) { add_make_target(f, lang::c::escaped_for_make(v)); }},
+    {"-MQ", JoinedOrNext, add_escaped_make_target},
 
-    {"-std=gnu", Joined,
-     [](Flags& f, Value v) { set_standard<true>(f, choose("-std=gnu", v, standards)); }},
-    {"-std=c", Joined,
-     [](Flags& f, Value v) { set_standard<false>(f, choose("-std=c", v, standards)); }},
-    {"-std=iso9899:", Joined,
-     [](Flags& f, Value v) { set_standard<false>(f, choose("-std=iso9899:", v, iso_standards)); }},
-    {"-ansi", None, [](Flags& f, Value) { set_standard<false>(f, Standard::C89); }},
-    {"-fgnu89-inline", None, [](Flags& f, Value) { preprocess(f).dialect.gnu89_inline = true; }},
-    {"-fno-gnu89-inline", None,
-     [](Flags& f, Value) { preprocess(f).dialect.gnu89_inline = false; }},
-    {"-fportable-edges", None, [](Flags& f, Value) { f.options.c.portable_edges = true; }},
-    {"-fwrapv", None, [](Flags& f, Value) { f.options.c.wrapping_overflow = true; }},
-    {"-fcommon", None, [](Flags& f, Value) { f.options.c.common_symbols = true; }},
-    {"-fno-common", None, [](Flags& f, Value) { f.options.c.common_symbols = false; }},
-    {"-fno-builtin", Joined, [](Flags& f, Value) { f.options.c.library_builtins = false; }},
+    {"-std=gnu", Joined, set_standard<true, standards>},
+    {"-std=c", Joined, set_standard<false, standards>},
+    {"-std=iso9899:", Joined, set_standard<false, iso_standards>},
+    {"-ansi", None, ansi},
+    {"-fgnu89-inline", None, set<&Dialect::gnu89_inline, true>},
+    {"-fno-gnu89-inline", None, set<&Dialect::gnu89_inline, false>},
+    {"-fportable-edges", None, set<&FrontEnd::portable_edges, true>},
+    {"-fwrapv", None, set<&FrontEnd::wrapping_overflow, true>},
+    {"-fcommon", None, set<&FrontEnd::common_symbols, true>},
+    {"-fno-common", None, set<&FrontEnd::common_symbols, false>},
+    {"-fno-builtin", Joined, set<&FrontEnd::library_builtins, false>},
     {"-ffreestanding", None, freestanding},
-    {"-fsigned-char", None, [](Flags& f, Value) { f.char_is_signed = true; }},
-    {"-fno-unsigned-char", None, [](Flags& f, Value) { f.char_is_signed = true; }},
-    {"-funsigned-char", None, [](Flags& f, Value) { f.char_is_signed = false; }},
-    {"-fno-signed-char", None, [](Flags& f, Value) { f.char_is_signed = false; }},
-    {"-fvisibility=", Joined,
-     [](Flags& f, Value v) { f.options.c.visibility = choose("-fvisibility=", v, visibilities); }},
+    {"-fsigned-char", None, set<&Flags::char_is_signed, true>},
+    {"-fno-unsigned-char", None, set<&Flags::char_is_signed, true>},
+    {"-funsigned-char", None, set<&Flags::char_is_signed, false>},
+    {"-fno-signed-char", None, set<&Flags::char_is_signed, false>},
+    {"-fvisibility=", Joined, store_choice<&FrontEnd::visibility, visibilities>},
     {"-fPIC", None, set_destination<Destination::SharedLibrary>},
     {"-fpic", None, set_destination<Destination::SharedLibrary>},
     {"-fPIE", None, set_destination<Destination::Executable>},
@@ -240,104 +298,50 @@ constexpr Flag table[] = {
     {"-fno-PIC", None, set_destination<Destination::Executable>},
     {"-fno-pic", None, set_destination<Destination::Executable>},
 
-    {"-w", None, [](Flags& f, Value) { preprocess(f).warnings = false; }},
-    {"-Werror", None, [](Flags& f, Value) { preprocess(f).warnings_are_errors = true; }},
-    {"-Wno-error", None, [](Flags& f, Value) { preprocess(f).warnings_are_errors = false; }},
-    {"-fdiagnostics-color", Joined,
-     [](Flags& f, Value v) { f.colour = choose("-fdiagnostics-color", v, colours); }},
-    {"-fno-diagnostics-color", None, [](Flags& f, Value) { f.colour = Colour::Never; }},
+    {"-w", None, set<&Preprocess::warnings, false>},
+    {"-Werror", None, set<&Preprocess::warnings_are_errors, true>},
+    {"-Wno-error", None, set<&Preprocess::warnings_are_errors, false>},
+    {"-fdiagnostics-color", None, set<&Flags::colour, Colour::Always>},
+    {"-fdiagnostics-color=", Joined, store_choice<&Flags::colour, colours>},
+    {"-fno-diagnostics-color", None, set<&Flags::colour, Colour::Never>},
 
-    {"-l", JoinedOrNext,
-     [](Flags& f, Value v) { f.operands.push_back({Operand::Kind::Library, v}); }},
-    {"-L", JoinedOrNext, [](Flags& f, Value v) { f.link.library_folders.push_back(v); }},
+    {"-l", JoinedOrNext, add_library},
+    {"-L", JoinedOrNext, append<&link::Options::library_folders>},
     {"-Wl,", Joined, add_linker_words},
     {"-Xlinker", EqualOrNext, add_linker_word},
-    {"-z", JoinedOrNext, [](Flags& f, Value v) { add_linker_words(f, "-z," + v); }},
-    {"-u", EqualOrNext, [](Flags& f, Value v) { f.link.undefined.push_back(v); }},
-    {"-e", EqualOrNext, [](Flags& f, Value v) { f.link.entry = v; }},
-    {"-s", None, [](Flags& f, Value) { f.link.strip = link::Strip::All; }},
+    {"-z", JoinedOrNext, add_linker_keyword},
+    {"-u", EqualOrNext, append<&link::Options::undefined>},
+    {"-e", EqualOrNext, store<&link::Options::entry>},
+    {"-s", None, set<&link::Options::strip, link::Strip::All>},
     {"-shared", None, set_output_kind<link::OutputKind::SharedLibrary>},
     {"-pie", None, set_output_kind<link::OutputKind::PositionIndependentExecutable>},
     {"-no-pie", None, set_output_kind<link::OutputKind::Executable>},
-    {"-static", None, [](Flags& f, Value) { f.link.is_static = true; }},
-    {"-rdynamic", None, [](Flags& f, Value) { f.link.export_dynamic = true; }},
+    {"-static", None, set<&link::Options::is_static, true>},
+    {"-rdynamic", None, set<&link::Options::export_dynamic, true>},
     {"-nostdlib", None, no_standard_libraries},
-    {"-nostartfiles", None, [](Flags& f, Value) { f.link.start_files = false; }},
-    {"-nodefaultlibs", None, [](Flags& f, Value) { f.link.default_libraries = false; }},
-    {"--param", EqualOrNext, [](Flags&, Value) {}},
+    {"-nostartfiles", None, set<&link::Options::start_files, false>},
+    {"-nodefaultlibs", None, set<&link::Options::default_libraries, false>},
 };
 
 /// Beginnings of GCC's flags that would change a program's meaning, or the output, in a way that
 /// kit cannot. They are looked for before the harmless ones.
-constexpr std::string_view refused_flags[] = {"-S",
-                                              "-C",
-                                              "-MG",
-                                              "-m32",
-                                              "-m16",
-                                              "-mx32",
-                                              "-mabi=",
-                                              "-mbig-endian",
-                                              "-mlong-double-",
-                                              "-mms-bitfields",
-                                              "-mfpmath=387",
-                                              "-mno-sse",
-                                              "-mno-red-zone",
-                                              "-mgeneral-regs-only",
-                                              "-msoft-float",
-                                              "-mcmodel=",
-                                              "-masm=intel",
-                                              "-mregparm",
-                                              "-fshort-",
-                                              "-fpack-struct",
-                                              "-ftrapv",
-                                              "-fsanitize=",
-                                              "-fopenmp",
-                                              "-fopenacc",
-                                              "-fprofile-arcs",
-                                              "-fprofile-generate",
-                                              "-ftest-coverage",
-                                              "--coverage",
-                                              "-pg",
-                                              "-finstrument-functions",
-                                              "-fms-extensions",
-                                              "-fplan9-extensions",
-                                              "-funsigned-bitfields",
-                                              "-fsingle-precision-constant",
-                                              "-fpcc-struct-return",
-                                              "-fleading-underscore",
-                                              "-fexec-charset=",
-                                              "-fwide-exec-charset=",
-                                              "-finput-charset=",
-                                              "-fsso-struct=",
-                                              "-ffixed-",
-                                              "-fcall-used-",
-                                              "-fcall-saved-",
-                                              "-fsplit-stack",
-                                              "-fplugin",
-                                              "-fgnu-tm",
-                                              "-ftrivial-auto-var-init=",
-                                              "-imacros",
-                                              "-static-pie",
-                                              "-traditional",
-                                              "-trigraphs",
-                                              "-save-temps",
-                                              "-print-"};
+constexpr std::string_view refused_flags =
+    "-S -C -MG -m32 -m16 -mx32 -mabi= -mbig-endian -mlong-double- -mms-bitfields -mfpmath=387 "
+    "-mno-sse -mno-red-zone -mgeneral-regs-only -msoft-float -mcmodel= -masm=intel -mregparm "
+    "-fshort- -fpack-struct -ftrapv -fsanitize= -fopenmp -fopenacc -fprofile-arcs "
+    "-fprofile-generate -ftest-coverage --coverage -pg -finstrument-functions -fms-extensions "
+    "-fplan9-extensions -funsigned-bitfields -fsingle-precision-constant -fpcc-struct-return "
+    "-fleading-underscore -fexec-charset= -fwide-exec-charset= -finput-charset= -fsso-struct= "
+    "-ffixed- -fcall-used- -fcall-saved- -fsplit-stack -fplugin -fgnu-tm -ftrivial-auto-var-init="
+    " -imacros -static-pie -traditional -trigraphs -save-temps -print-";
 
 /// Beginnings of flags that choose warnings, tuning or hardening. kit's code is right without them.
-constexpr std::string_view harmless_flags[] = {"-W",
-                                               "-f",
-                                               "-m",
-                                               "-g",
-                                               "-pedantic",
-                                               "-pipe",
-                                               "-static-libgcc",
-                                               "-shared-libgcc",
-                                               "-finput-charset=UTF-8",
-                                               "-fexec-charset=UTF-8",
-                                               "-mcmodel=small",
-                                               "-mabi=lp64",
-                                               "-mabi=lp64d",
-                                               "-mabi=sysv"};
+constexpr std::string_view harmless_flags =
+    "-W -f -m -g -pedantic -pipe -static-libgcc -shared-libgcc";
+
+/// Whole flags that begin like refused ones, but ask for what kit does anyway.
+constexpr std::string_view redundant_flags =
+    "-finput-charset=UTF-8 -fexec-charset=UTF-8 -mcmodel=small -mabi=lp64 -mabi=lp64d -mabi=sysv";
 
 const Flag* find_flag(std::string_view word) {
   for (const Flag& flag : table) {
@@ -355,15 +359,31 @@ const Flag* find_flag(std::string_view word) {
 
 /// For a flag that is not in the table.
 void require_harmless(std::string_view word) {
-  const auto begins_word = [word](std::string_view start) { return word.starts_with(start); };
-  if (std::count(std::begin(harmless_flags), std::end(harmless_flags), word) != 0) {
+  const auto begins_with_one_of = [word](std::string_view list) {
+    const std::vector<std::string> starts = split(list, ' ');
+    return std::any_of(starts.begin(), starts.end(),
+                       [word](Value start) { return word.starts_with(start); });
+  };
+  const std::vector<std::string> redundant = split(redundant_flags, ' ');
+  if (std::count(redundant.begin(), redundant.end(), word) != 0) {
     return;
   }
-  if (std::any_of(std::begin(refused_flags), std::end(refused_flags), begins_word)) {
+  if (begins_with_one_of(refused_flags)) {
     fail_unsupported(fmt::format("the flag '{}'", word));
   }
-  if (std::none_of(std::begin(harmless_flags), std::end(harmless_flags), begins_word)) {
+  if (!begins_with_one_of(harmless_flags)) {
     fail(fmt::format("unknown flag '{}'", word));
+  }
+}
+
+void apply_flag(const Flag& flag, Flags& flags, Value value) {
+  try {
+    flag.apply(flags, value);
+  } catch (const UnknownChoice& unknown) {
+    const std::string_view gap = flag.form == Joined ? "" : flag.form == EqualOrNext ? "=" : " ";
+    throw Failure({Severity::Unsupported,
+                   fmt::format("'{0}{1}{2}' is not supported; after '{0}{1}' can come {3}",
+                               flag.name, gap, value, unknown.choices)});
   }
 }
 
@@ -402,9 +422,10 @@ void CompilerFlags::parse(Arguments arguments) {
     if (flag == nullptr) {
       require_harmless(word);
     } else if (word != flag->name || flag->form == None || flag->form == Joined) {
-      flag->apply(*this, word.substr(flag->name.size() + (flag->form == EqualOrNext ? 1 : 0)));
+      apply_flag(*flag, *this,
+                 word.substr(flag->name.size() + (flag->form == EqualOrNext ? 1 : 0)));
     } else if (++index < arguments.size()) {
-      flag->apply(*this, arguments[index]);
+      apply_flag(*flag, *this, arguments[index]);
     } else {
       fail(fmt::format("the flag '{}' needs a value", word));
     }

@@ -12,6 +12,6 @@ endforeach()
 file(CONFIGURE OUTPUT own_headers.inc CONTENT "@rows@" @ONLY)
 
 set_source_files_properties(preprocess/header_search.cpp PROPERTIES
-  INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR})
+  INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR})
 set_source_files_properties(preprocess/predefined.cpp PROPERTIES
   COMPILE_DEFINITIONS KIT_VERSION="${PROJECT_VERSION}")

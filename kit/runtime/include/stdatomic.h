@@ -94,10 +94,13 @@ typedef _Atomic __UINTMAX_TYPE__ atomic_uintmax_t;
   __extension__({ \
     __auto_type __compare_object = (object); \
     __kit_value_type(__compare_object) __compare_value = (value); \
-    __atomic_compare_exchange(__compare_object, expected, &__compare_value, weak, success, failure); \
+    __atomic_compare_exchange(__compare_object, expected, &__compare_value, \
+                              weak, success, failure); \
   })
-#define atomic_compare_exchange_strong_explicit(object, expected, value, success, failure) __kit_compare_exchange(object, expected, value, 0, success, failure)
-#define atomic_compare_exchange_weak_explicit(object, expected, value, success, failure) __kit_compare_exchange(object, expected, value, 1, success, failure)
+#define atomic_compare_exchange_strong_explicit(object, expected, value, success, failure) \
+  __kit_compare_exchange(object, expected, value, 0, success, failure)
+#define atomic_compare_exchange_weak_explicit(object, expected, value, success, failure) \
+  __kit_compare_exchange(object, expected, value, 1, success, failure)
 #define atomic_fetch_add_explicit(object, value, order) __atomic_fetch_add(object, value, order)
 #define atomic_fetch_sub_explicit(object, value, order) __atomic_fetch_sub(object, value, order)
 #define atomic_fetch_or_explicit(object, value, order) __atomic_fetch_or(object, value, order)
@@ -107,8 +110,10 @@ typedef _Atomic __UINTMAX_TYPE__ atomic_uintmax_t;
 #define atomic_load(object) atomic_load_explicit(object, __ATOMIC_SEQ_CST)
 #define atomic_store(object, value) atomic_store_explicit(object, value, __ATOMIC_SEQ_CST)
 #define atomic_exchange(object, value) atomic_exchange_explicit(object, value, __ATOMIC_SEQ_CST)
-#define atomic_compare_exchange_strong(object, expected, value) __kit_compare_exchange(object, expected, value, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
-#define atomic_compare_exchange_weak(object, expected, value) __kit_compare_exchange(object, expected, value, 1, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
+#define atomic_compare_exchange_strong(object, expected, value) \
+  __kit_compare_exchange(object, expected, value, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
+#define atomic_compare_exchange_weak(object, expected, value) \
+  __kit_compare_exchange(object, expected, value, 1, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
 #define atomic_fetch_add(object, value) __atomic_fetch_add(object, value, __ATOMIC_SEQ_CST)
 #define atomic_fetch_sub(object, value) __atomic_fetch_sub(object, value, __ATOMIC_SEQ_CST)
 #define atomic_fetch_or(object, value) __atomic_fetch_or(object, value, __ATOMIC_SEQ_CST)

@@ -23,7 +23,7 @@ struct OwnHeader {
 };
 
 constexpr OwnHeader own_headers[] = {
-#include "own_headers.inc"
+#include "kit/lang/c/own_headers.inc"
 };
 
 const OwnHeader* find_own_header(std::string_view path) {

@@ -14,6 +14,8 @@ namespace kit::lang::c {
 namespace {
 
 constexpr size_t made_text_block = size_t{16} << 10;
+/// Each message holds a copy of its line, and generated code has many messages on one huge line.
+constexpr size_t longest_quoted_line = size_t{16} << 10;
 
 /// The name of the macro whose definition holds `offset`, or nothing if none does.
 std::string_view macro_defined_around(std::string_view text, size_t offset) {
@@ -142,7 +144,9 @@ Diagnostic SourceManager::describe(Severity severity, Position position, std::st
   if (const Region& region = region_of(position); region.file != nullptr) {
     const Line line = region.file->line_at(to_index(position) - region.first);
     const std::string_view text = region.text.substr(line.start, line.end - line.start);
-    diagnostic.source_line = text.substr(0, text.find('\n'));
+    if (text.size() <= longest_quoted_line) {
+      diagnostic.source_line = text.substr(0, text.find('\n'));
+    }
   }
   return diagnostic;
 }
