@@ -25,6 +25,7 @@ constexpr Limits limits{
 struct Options {
   Words paths;
   std::string lanes = "all";
+  Words excluded_lanes;
   uint64_t line = 0;
   bool emit = false;
   bool coverage = false;
@@ -162,7 +163,10 @@ int run(const Options& options) {
   }
   std::string names = options.lanes;
   std::replace(names.begin(), names.end(), ',', ' ');
-  const Panel panel = make_panel({.names = split_words(names)}, Language::Kir);
+  Panel panel = make_panel({.names = split_words(names)}, Language::Kir);
+  for (const std::string& name : options.excluded_lanes) {
+    std::erase_if(panel.lanes, [&](const auto& lane) { return lane->name() == name; });
+  }
   bool all_right = true;
   for (const std::string& path : options.paths) {
     all_right = run_file(path, panel.lanes, options.line) && all_right;
@@ -176,6 +180,7 @@ int run_command(std::span<char* const> words) {
                            "");
   command_line.add("tables", "FILE", options.paths, "A .test or .kir table");
   command_line.add("--lanes", "A,B,...", options.lanes, "Run only these lanes");
+  command_line.add("--except", "LANE", options.excluded_lanes, "Leave out this lane");
   command_line.add("--line", "N", options.line, "Run only the row on this line");
   command_line.add_flag("--emit", options.emit, "Print the first program instead of running it");
   command_line.add_flag("--coverage", options.coverage, "List the ops that have no row");
