@@ -178,6 +178,7 @@ class Supervisor {
     result_.code = WIFEXITED(status) ? WEXITSTATUS(status) : 0;
     result_.cpu_seconds = cpu_seconds_of(usage) - channel_.cpu_seconds_before_;
     result_.seconds = std::max(result_.seconds, result_.cpu_seconds);
+    result_.peak_memory_bytes = static_cast<uint64_t>(usage.ru_maxrss) << 10;
     if (result_.signal == SIGXFSZ) {
       result_.exceeded = Limit::FileSize;
     }

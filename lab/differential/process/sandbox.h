@@ -50,6 +50,8 @@ struct ProcessResult {
   /// Both are counted from `begin_program`, if it was called.
   double seconds = 0;
   double cpu_seconds = 0;
+  /// The most that any one of its processes had resident.
+  uint64_t peak_memory_bytes = 0;
 };
 
 /// How a forked child talks to its sandbox. It is shared memory, so that it outlasts a crash and a
