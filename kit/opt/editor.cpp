@@ -40,12 +40,7 @@ NodeId Editor::follow_replacements(NodeId id) {
 }
 
 NodeId Editor::constant(Type type, int64_t bits) {
-  if (type == Type::I32) {
-    bits = static_cast<int32_t>(bits);
-  } else if (type == Type::F32) {
-    bits = static_cast<uint32_t>(bits);
-  }
-  return leaf(Op::Constant, type, 0, bits);
+  return leaf(Op::Constant, type, 0, constant_bits(type, bits));
 }
 
 NodeId& Editor::leaf_bucket(Op op, Type type, uint32_t reference, int64_t immediate) {
@@ -199,6 +194,27 @@ NodeId Cursor::with_constant(Op op, NodeId left, int64_t right) const {
 
 NodeId Cursor::convert(Op op, Type to, Type from, NodeId source) const {
   return add({.op = op, .type = to, .operand_type = from}, {source});
+}
+
+NodeId Cursor::reinterpret(NodeId value, Type to) const {
+  Type from = (*editor_)[value].type;
+  if (from != to && ir::is_float(from)) {
+    value = convert(Op::Bitcast, integer_type_like(from), from, value);
+    from = integer_type_like(from);
+  }
+  if (const Type integer = integer_type_like(to); from != to && from != integer) {
+    value = convert(from == Type::I64 ? Op::Trunc : Op::Zext, integer, from, value);
+    from = integer;
+  }
+  return from == to ? value : convert(Op::Bitcast, to, from, value);
+}
+
+NodeId Cursor::as_loaded(const Node& load, NodeId bits) const {
+  const Type type = load.type;
+  const Type stored = load.operand_type;
+  const Op extension = load.flags.has(ir::Flag::Signed) ? Op::Sext : Op::Zext;
+  const NodeId value = reinterpret(bits, value_type(stored));
+  return type == stored ? value : convert(extension, type, stored, value);
 }
 
 NodeId Cursor::compare(ir::Condition condition, NodeId left, NodeId right) const {

@@ -30,6 +30,9 @@ class Editor {
   /// Adding a block invalidates this.
   std::span<const BlockId> blocks() const { return function_.order; }
   NodeRange nodes_in(BlockId block) const { return function_.nodes_in(block); }
+  NodeRange phis_in(BlockId block) const {
+    return {function_.nodes, function_.blocks[block].first, first_non_phi(block)};
+  }
   NodeId terminator(BlockId block) const { return function_.blocks[block].last; }
   /// The first node that is not a phi or a parameter.
   NodeId first_movable(BlockId block) const;
@@ -99,6 +102,8 @@ class Editor {
   size_t redirect_edge(BlockId from, size_t successor_index, BlockId to);
   /// Turns the terminator into a jump to one of its successors.
   void keep_only_edge(BlockId from, BlockId to);
+  /// Removes each edge `i` of a `JumpTable` for which `heirs[i]` is another, which takes its cases.
+  void merge_successors(BlockId from, std::span<const uint32_t> heirs);
   /// Removes the terminator and its edges.
   void remove_terminator(BlockId block);
   /// Hands the edges that leave `from` to `heir`, which has none.
@@ -107,6 +112,18 @@ class Editor {
   BlockId split_edge(BlockId from, size_t successor_index);
   /// Makes `node` and all that follow it a new block. The old one is left with no terminator.
   BlockId split_block(NodeId node);
+  /// Whether the block jumps to one that nothing else leads to, and making the two one block.
+  bool can_absorb_successor(BlockId block) const {
+    return function_.terminator(block).op == Op::Jump &&
+           function_.blocks[function_.blocks[block].successors[0]].predecessors.size() == 1 &&
+           function_.blocks[block].successors[0] != block;
+  }
+  void absorb_successor(BlockId block);
+  /// Makes the chosen predecessors go through one new block on their way to `block`.
+  BlockId gather_predecessors(BlockId block, std::span<const BlockId> chosen);
+  /// Gives the phis of `block`, at one position, the operands that they have at another.
+  void copy_phi_operands(BlockId block, size_t from_index, size_t to_index);
+  bool have_equal_phi_operands(BlockId block, BlockId predecessor, BlockId other);
   size_t predecessor_index(BlockId block, BlockId predecessor);
   size_t successor_index(BlockId block, BlockId successor) const;
   /// The operand of a phi that comes from one predecessor.
@@ -126,6 +143,9 @@ class Editor {
   void reload();
 
  private:
+  NodeId first_non_phi(BlockId block) const {
+    return has_phis(block) ? first_movable(block) : function_.blocks[block].first;
+  }
   NodeId follow_replacements(NodeId id);
   void grow_leaf_table();
   NodeId& leaf_bucket(Op op, ir::Type type, uint32_t reference, int64_t immediate);
@@ -183,6 +203,10 @@ class Cursor {
   NodeId binary(Op op, NodeId left, NodeId right) const;
   NodeId with_constant(Op op, NodeId left, int64_t right) const;
   NodeId convert(Op op, ir::Type to, ir::Type from, NodeId source) const;
+  /// The same low bits in another type of values.
+  NodeId reinterpret(NodeId value, ir::Type to) const;
+  /// What `load` gives where memory holds the low bytes of `bits`, which has at least as many.
+  NodeId as_loaded(const Node& load, NodeId bits) const;
   NodeId compare(ir::Condition condition, NodeId left, NodeId right) const;
   NodeId select(ir::Condition condition, NodeId left, NodeId right, NodeId if_true,
                 NodeId if_false) const;

@@ -122,6 +122,28 @@ void Editor::keep_only_edge(BlockId from, BlockId to) {
   node = {.op = Op::Jump, .block = from, .previous = node.previous, .location = node.location};
 }
 
+void Editor::merge_successors(BlockId from, std::span<const uint32_t> heirs) {
+  auto& successors = function_.blocks[from].successors;
+  const std::vector<BlockId> old(successors.begin(), successors.end());
+  std::vector<uint32_t> positions(old.size(), UINT32_MAX);
+  successors.clear();
+  for (size_t index = 0; index < old.size(); ++index) {
+    if (positions[heirs[index]] == UINT32_MAX) {
+      positions[heirs[index]] = static_cast<uint32_t>(successors.size());
+      successors.push_back(old[heirs[index]]);
+    }
+    if (heirs[index] != index) {
+      remove_predecessor(old[index], predecessor_index(old[index], from));
+    }
+  }
+  for (uint32_t& entry : function_.jump_tables[function_.terminator(from).reference]) {
+    entry = positions[heirs[entry]];
+  }
+  if (successors.size() == 1) {
+    keep_only_edge(from, successors[0]);
+  }
+}
+
 void Editor::remove_terminator(BlockId block) {
   for (const BlockId successor : function_.blocks[block].successors) {
     remove_predecessor(successor, predecessor_index(successor, block));
@@ -153,6 +175,52 @@ BlockId Editor::split_block(NodeId node) {
   move_tail(node, tail);
   move_successors(head, tail);
   return tail;
+}
+
+void Editor::absorb_successor(BlockId block) {
+  const BlockId next = function_.blocks[block].successors[0];
+  for (const NodeId phi : phis_in(next)) {
+    replace(phi, operand(phi, 0));
+  }
+  remove_terminator(block);
+  move_tail(function_.blocks[next].first, block);
+  move_successors(next, block);
+}
+
+BlockId Editor::gather_predecessors(BlockId block, std::span<const BlockId> chosen) {
+  if (chosen.size() == 1) {
+    return split_edge(chosen[0], successor_index(chosen[0], block));
+  }
+  const BlockId gate = add_block();
+  function_.blocks[gate].predecessors.assign(chosen.begin(), chosen.end());
+  const size_t position = add_jump(gate, block, function_.terminator(chosen[0]).location);
+  for (const NodeId phi : phis_in(block)) {
+    const NodeId merged = add_phi(gate, function_.nodes[phi].type, NodeId::None);
+    for (size_t index = 0; index < chosen.size(); ++index) {
+      set_operand(merged, index, incoming(phi, chosen[index]));
+    }
+    set_operand(phi, position, merged);
+  }
+  for (const BlockId from : chosen) {
+    function_.blocks[from].successors[successor_index(from, block)] = gate;
+    remove_predecessor(block, predecessor_index(block, from));
+  }
+  return gate;
+}
+
+void Editor::copy_phi_operands(BlockId block, size_t from_index, size_t to_index) {
+  for (const NodeId phi : phis_in(block)) {
+    set_operand(phi, to_index, operand(phi, from_index));
+  }
+}
+
+bool Editor::have_equal_phi_operands(BlockId block, BlockId predecessor, BlockId other) {
+  for (const NodeId phi : phis_in(block)) {
+    if (incoming(phi, predecessor) != incoming(phi, other)) {
+      return false;
+    }
+  }
+  return true;
 }
 
 void Editor::forget_stale_analyses() {

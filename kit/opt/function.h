@@ -34,6 +34,29 @@ constexpr ir::Type value_type(ir::Type type) {
   return type < ir::Type::I32 && type != ir::Type::Void ? ir::Type::I32 : type;
 }
 
+/// The bytes that a load or store of this type moves.
+constexpr uint32_t size_of(ir::Type stored) {
+  return bit_width(stored) / 8;
+}
+
+/// The integer type with as many bits.
+constexpr ir::Type integer_type_like(ir::Type type) {
+  return ir::integer_type_of_size(size_of(type));
+}
+
+/// How a `Constant` of this type holds these low bits.
+constexpr int64_t constant_bits(ir::Type type, int64_t bits) {
+  if (type == ir::Type::F32) {
+    return static_cast<uint32_t>(bits);
+  }
+  return type == ir::Type::I32 ? static_cast<int32_t>(bits) : bits;
+}
+
+/// Whether an offset may be folded into an address. Two such still leave room for a relocation.
+constexpr bool is_foldable_offset(int64_t offset) {
+  return fits_signed(offset, 28);
+}
+
 struct Node {
   Op op = Op::Trap;
   /// A `Condition` or an `AtomicOp`.
@@ -74,8 +97,8 @@ struct Slot {
   uint32_t alignment = 1;
 };
 
-/// The nodes from one to the end of its block. The node being visited may be removed or moved;
-/// those that are inserted right after it are not visited.
+/// The nodes from one up to another, or to the end of the block. The node being visited may be
+/// removed or moved; those that are inserted right after it are not visited.
 class NodeRange {
  public:
   class Iterator {
@@ -95,13 +118,15 @@ class NodeRange {
     NodeId next_;
   };
 
-  NodeRange(const IdVector<NodeId, Node>& nodes, NodeId first) : nodes_(nodes), first_(first) {}
+  NodeRange(const IdVector<NodeId, Node>& nodes, NodeId first, NodeId end = NodeId::None)
+      : nodes_(nodes), first_(first), end_(end) {}
   Iterator begin() const { return {nodes_, first_}; }
-  Iterator end() const { return {nodes_, NodeId::None}; }
+  Iterator end() const { return {nodes_, end_}; }
 
  private:
   const IdVector<NodeId, Node>& nodes_;
   NodeId first_;
+  NodeId end_;
 };
 
 struct Function {
@@ -122,6 +147,8 @@ struct Function {
   std::vector<ir::DataDefinition> label_data;
   std::vector<ir::Type> assembly_types;
   bool calls_returns_twice = false;
+  /// How many levels of callees have been inlined.
+  uint32_t inline_depth = 0;
   /// `order` was chosen by the layout pass, and no edge has changed since.
   bool is_laid_out = false;
 

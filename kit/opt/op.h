@@ -7,7 +7,8 @@
 //
 // - `operand_type` is the type that is read: what `Cmp` compares, and what a conversion converts
 //   from. `Sext` and `Zext` read i8, i16 or i32; `Trunc` is only from i64 to i32.
-// - `Select` takes (a, b, if_true, if_false), and compares integers a and b as `Cmp` does.
+// - `Select` takes four integers (a, b, if_true, if_false), and compares a and b as `Cmp` does.
+// - An `immediate` that is added to an address fits 31 signed bits.
 #pragma once
 
 #include <cstdint>
@@ -29,6 +30,7 @@
   /* Parameter number `reference`, from 0. These come first in the entry block. */                \
   X(Parameter, "parameter", pinned)                                                               \
   /* One operand for each predecessor, in their order. These come first in a block. */            \
+  /* The bits of `immediate` are known to be clear in its value. */                               \
   X(Phi, "phi", pinned)                                                                           \
   /* This thread's address of symbol `reference`, plus `immediate`. */                            \
   X(ThreadLocalAddress, "tls_address", pure)                                                      \
@@ -101,6 +103,9 @@ constexpr bool is_value_op(Op op) {
 constexpr bool is_leaf(Op op) {
   return op >= Op::Constant && op <= Op::LabelAddress;
 }
+constexpr bool is_object_address(Op op) {
+  return op == Op::SlotAddress || op == Op::SymbolAddress;
+}
 constexpr bool is_terminator(Op op) {
   return op >= Op::Jump;
 }
@@ -139,6 +144,12 @@ constexpr bool is_division(Op op) {
 /// Whether the op's value depends on its operands alone. A division may still fault.
 constexpr bool is_computation(Op op) {
   return behaviour(op) >= Behaviour::pure && behaviour(op) <= Behaviour::may_trap;
+}
+
+/// Also true of what only orders the writes of other threads.
+constexpr bool writes_memory(Op op) {
+  return behaviour(op) >= Behaviour::writes && behaviour(op) <= Behaviour::effect &&
+         op != Op::Prefetch;
 }
 
 std::string_view spelling(Op op);

@@ -10,6 +10,7 @@
 #include "kit/opt/pipeline.h"
 #include "kit/opt/print.h"
 #include "kit/opt/ssa_builder.h"
+#include "kit/opt/summaries.h"
 #include "kit/opt/verify.h"
 #include "kit/support/diagnostic.h"
 
@@ -50,7 +51,7 @@ class Optimizer {
         options_(options),
         consumer_(consumer),
         program_(tape, options.interposable),
-        context_{tape.module, target, options, program_},
+        context_{tape.module, target, options, program_, consumer},
         pipeline_(make_pipeline(options)),
         builder_(tape.module, target, legalize_options(target, options.engine), consumer),
         units_(tape.functions.size()),
@@ -61,8 +62,16 @@ class Optimizer {
       unit_of(*program_[symbol].source);
     }
     find_needed_symbols();
+    if (!pipeline_.late.empty()) {
+      find_private_data(needed_functions_, context_, program_);
+    }
+    deliver_data();
     for (const ir::Item item : tape_.items) {
-      deliver(item);
+      if (item.kind == ir::ItemKind::Function) {
+        deliver_function(item.index);
+      } else if (item.kind == ir::ItemKind::Assembly) {
+        consumer_.file_scope_assembly(tape_.assembly[item.index]);
+      }
     }
     consumer_.finish();
   }
@@ -82,7 +91,7 @@ class Optimizer {
       verify(unit->editor, "construction");
       run_stages(pipeline_.early, unit->editor);
       unit->editor.settle();
-      program_.facts(source.descriptor.symbol).body = &unit->function;
+      summarize(unit->editor, program_);
     }
     return *unit;
   }
@@ -178,7 +187,7 @@ class Optimizer {
       } else if (facts.source != nullptr && facts.source->descriptor.symbol != symbol) {
         need(facts.source->descriptor.symbol);
       } else if (facts.source != nullptr) {
-        need_references(unit_of(*facts.source).function);
+        need_references(needed_functions_.emplace_back(&unit_of(*facts.source).editor)->function());
       }
     }
   }
@@ -194,24 +203,16 @@ class Optimizer {
     }
   }
 
-  void deliver(ir::Item item) {
-    switch (item.kind) {
-      case ir::ItemKind::Function:
-        deliver_function(item.index);
-        break;
-      case ir::ItemKind::Data:
-        if (is_needed_[tape_.data[item.index].symbol] != 0) {
-          consumer_.define_data(tape_.data[item.index]);
-        }
-        break;
-      case ir::ItemKind::Alias:
-        if (const ir::Alias alias = tape_.aliases[item.index]; is_needed_[alias.alias] != 0) {
-          consumer_.define_alias(alias.alias, alias.target);
-        }
-        break;
-      case ir::ItemKind::Assembly:
-        consumer_.file_scope_assembly(tape_.assembly[item.index]);
-        break;
+  void deliver_data() {
+    for (const ir::DataDefinition& data : tape_.data) {
+      if (is_needed_[data.symbol] != 0) {
+        consumer_.define_data(data);
+      }
+    }
+    for (const ir::Alias alias : tape_.aliases) {
+      if (is_needed_[alias.alias] != 0) {
+        consumer_.define_alias(alias.alias, alias.target);
+      }
     }
   }
 
@@ -226,6 +227,7 @@ class Optimizer {
   std::vector<std::unique_ptr<Unit>> units_;
   IdVector<SymbolId, uint8_t> is_needed_;
   std::vector<SymbolId> unexplored_;
+  std::vector<Editor*> needed_functions_;
   uint64_t step_count_ = 0;
 };
 

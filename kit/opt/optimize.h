@@ -13,6 +13,7 @@
 namespace kit::opt {
 
 /// Receives the optimized module. It may change a function, which dies when the call returns.
+/// Data and aliases come before the functions that mention them.
 class Consumer : public ir::DefinitionSink {
  public:
   virtual void define_function(Function& function) = 0;

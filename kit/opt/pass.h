@@ -16,6 +16,8 @@ struct Context {
   const abi::Target& target;
   const Options& options;
   const Program& program;
+  /// Takes the data that a pass makes.
+  ir::DefinitionSink& sink;
 
   bool is_native() const { return options.engine == Engine::Native; }
 };

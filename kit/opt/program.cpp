@@ -33,6 +33,7 @@ Program::Program(const ir::Tape& tape, bool interposable)
     // Code may walk a named section from one end to the other.
     facts.is_aliased |= !symbol.section.empty();
     facts.is_exact = is_exact(symbol, interposable);
+    facts.is_constant = facts.is_exact && facts.data != nullptr && facts.data->read_only;
     facts.is_root = symbol.linkage != ir::Linkage::Internal || symbol.keep ||
                     !symbol.section.empty() ||
                     (facts.source != nullptr && runs_by_itself(facts.source->descriptor));
@@ -44,14 +45,21 @@ Program::Program(const ir::Tape& tape, bool interposable)
 }
 
 void Program::find_definitions(const ir::Tape& tape) {
+  const auto note_relocations = [&](const ir::DataDefinition& data) {
+    for (const ir::DataRelocation& relocation : data.relocations) {
+      facts_[relocation.symbol].is_in_data = true;
+    }
+  };
   for (const ir::Function& function : tape.functions) {
     facts_[function.descriptor.symbol].source = &function;
     for (const ir::DataDefinition& data : function.label_data) {
       facts_[data.symbol].source = &function;
+      note_relocations(data);
     }
   }
   for (const ir::DataDefinition& data : tape.data) {
     facts_[data.symbol].data = &data;
+    note_relocations(data);
   }
   for (const ir::Alias& alias : tape.aliases) {
     facts_[alias.alias].alias_of = alias.target;

@@ -26,9 +26,22 @@ struct SymbolFacts {
   /// Counted on the tape, in the code and data that can be reached.
   uint32_t call_count = 0;
   bool is_referenced = false;
+  /// Some data holds its address.
+  bool is_in_data = false;
 
   /// A function's optimized body, once its early passes are done.
   const Function* body = nullptr;
+  /// Of that body: roughly its instructions, and the bytes of its slots.
+  uint32_t size = 0;
+  uint64_t frame_size = 0;
+  bool can_be_inlined = false;
+  /// Its own slots aside.
+  bool may_write_memory = true;
+
+  /// Of data: it always holds its initial bytes.
+  bool is_constant = false;
+  /// Of data: a pointer of unknown origin may point into it.
+  bool may_escape = true;
 };
 
 class Program {

@@ -174,6 +174,13 @@ NodeId SsaBuilder::value_of(Operand operand) {
   return value;
 }
 
+SsaBuilder::Address SsaBuilder::displace(NodeId base, int64_t offset) {
+  if (is_foldable_offset(offset)) {
+    return {base, offset};
+  }
+  return {cursor().with_constant(Op::Iadd, base, offset), 0};
+}
+
 SsaBuilder::Address SsaBuilder::split_address(Operand address) {
   NodeId base = NodeId::None;
   if (address.kind() == OperandKind::Global) {
@@ -191,7 +198,7 @@ SsaBuilder::Address SsaBuilder::split_address(Operand address) {
     }
     base = cursor().binary(Op::Iadd, base, index);
   }
-  return {base, address.displacement()};
+  return displace(base, address.displacement());
 }
 
 NodeId SsaBuilder::address_of(Operand address) {
@@ -205,6 +212,17 @@ NodeId SsaBuilder::address_of(Operand address) {
   return cursor().with_constant(Op::Iadd, base, offset);
 }
 
+/// The displacement is added apart, so that all the members of an object share one look-up.
+NodeId SsaBuilder::thread_local_address(Operand global) {
+  const Node node{.op = Op::ThreadLocalAddress,
+                  .type = address_type,
+                  .reference = to_index(global.symbol_id())};
+  const NodeId start = cursor().add(node, {});
+  return global.displacement() == 0
+             ? start
+             : cursor().with_constant(Op::Iadd, start, global.displacement());
+}
+
 void SsaBuilder::translate(const ir::Instruction& instruction) {
   const std::span<const Operand> operands = instruction.operands;
   const auto give = [&](NodeId value) { write(operands[0].local_id(), value); };
@@ -216,11 +234,7 @@ void SsaBuilder::translate(const ir::Instruction& instruction) {
     case ir::Op::LoadConst:
       return give(editor_->constant(operands[0].type(), operands[1].value()));
     case ir::Op::TlsAddrOf:
-      return give(cursor().add({.op = Op::ThreadLocalAddress,
-                                .type = address_type,
-                                .reference = to_index(operands[1].symbol_id()),
-                                .immediate = operands[1].displacement()},
-                               {}));
+      return give(thread_local_address(operands[1]));
     case ir::Op::LoadLabelAddr:
       return give(
           editor_->leaf(Op::LabelAddress, address_type, token_of(operands[1].label_id()) - 1, 0));

@@ -66,8 +66,10 @@ class SsaBuilder final : private ir::CgTarget {
   void write(ir::LocalId id, NodeId value);
   void end_life(Operand operand);
   NodeId value_of(Operand operand);
+  Address displace(NodeId base, int64_t offset);
   Address split_address(Operand address);
   NodeId address_of(Operand address);
+  NodeId thread_local_address(Operand global);
 
   // Instructions.
   void translate(const ir::Instruction& instruction);

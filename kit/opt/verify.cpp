@@ -18,6 +18,8 @@ namespace {
 constexpr ir::TypeSet words{Type::I32, Type::I64};
 constexpr ir::TypeSet value_types = words | ir::TypeSet{Type::F32, Type::F64};
 
+constexpr unsigned offset_bits = 31;
+
 struct Malformation {
   std::string message;
 };
@@ -132,6 +134,8 @@ class Verifier {
         require(definition.op != Op::Constant || definition.type != Type::I32 ||
                     fits_signed(definition.immediate, 32),
                 "a constant is not sign-extended");
+        require(definition.op == Op::Constant || fits_signed(definition.immediate, offset_bits),
+                "an address has too large an offset");
         continue;
       }
       require(positions_[operands[index]] != 0, "an operand was removed");
@@ -259,12 +263,12 @@ class Verifier {
         }
         return;
       case Op::Load:
-        require(fits_signed(node.immediate, 32), "its displacement is too large");
+        require(fits_signed(node.immediate, offset_bits), "its displacement is too large");
         require(node.type == stored || (node.type == Type::I64 && stored == Type::I32),
                 "its type cannot hold what it reads");
         return expect(node, {address_type});
       case Op::Store:
-        require(fits_signed(node.immediate, 32), "its displacement is too large");
+        require(fits_signed(node.immediate, offset_bits), "its displacement is too large");
         require(node.operand_count == 2, "it takes an address and a value");
         if (stored == Type::I32 && function_.nodes[function_.operands(node)[1]].type == Type::I64) {
           return expect(node, {address_type, Type::I64});

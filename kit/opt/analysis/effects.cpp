@@ -28,4 +28,16 @@ bool is_removable(Editor& editor, NodeId id, const abi::Target& target) {
   }
 }
 
+bool is_observable(Editor& editor, NodeId id, const abi::Target& target) {
+  return behaviour(editor[id].op) == Behaviour::effect ||
+         editor[id].flags.has(ir::Flag::Volatile) || may_fault(editor, id, target);
+}
+
+const SymbolFacts& callee_facts(Editor& editor, const Program& program, NodeId call) {
+  const Node& callee = editor[editor.operand(call, 0)];
+  const bool is_known =
+      callee.op == Op::SymbolAddress && callee.immediate == 0 && program[callee.symbol()].is_exact;
+  return program[is_known ? callee.symbol() : ir::SymbolId::None];
+}
+
 }  // namespace kit::opt

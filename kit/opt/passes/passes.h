@@ -5,6 +5,20 @@
 
 namespace kit::opt {
 
+bool clean_flow(Editor& editor, const Context& context);
+bool convert_branches(Editor& editor, const Context& context);
+bool fold_extensions(Editor& editor, const Context& context);
+bool hoist_invariants(Editor& editor, const Context& context);
+bool inline_calls(Editor& editor, const Context& context);
+bool lay_out_blocks(Editor& editor, const Context& context);
+bool number_values(Editor& editor, const Context& context);
+bool promote_slots(Editor& editor, const Context& context);
+bool reduce_strength(Editor& editor, const Context& context);
 bool remove_dead_code(Editor& editor, const Context& context);
+bool remove_dead_stores(Editor& editor, const Context& context);
+bool rotate_loops(Editor& editor, const Context& context);
+bool simplify(Editor& editor, const Context& context);
+bool sink_code(Editor& editor, const Context& context);
+bool thread_jumps(Editor& editor, const Context& context);
 
 }  // namespace kit::opt

@@ -1,0 +1,69 @@
+#include "kit/opt/loop_shape.h"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+namespace kit::opt {
+
+namespace {
+
+BlockId only_predecessor(Editor& editor, const Loops& loops, LoopId loop, bool is_inside) {
+  BlockId only = BlockId::None;
+  for (const BlockId from : editor[loops[loop].header].predecessors) {
+    if (loops.contains(loop, from) == is_inside && std::exchange(only, from) != BlockId::None) {
+      return BlockId::None;
+    }
+  }
+  return only;
+}
+
+}  // namespace
+
+BlockId entering_block(Editor& editor, const Loops& loops, LoopId loop) {
+  return only_predecessor(editor, loops, loop, false);
+}
+
+BlockId latch_of(Editor& editor, const Loops& loops, LoopId loop) {
+  return only_predecessor(editor, loops, loop, true);
+}
+
+bool is_exiting(Editor& editor, const Loops& loops, LoopId loop, BlockId block) {
+  return std::ranges::any_of(editor[block].successors,
+                             [&](BlockId next) { return !loops.contains(loop, next); });
+}
+
+bool add_preheaders(Editor& editor) {
+  const Loops& loops = editor.loops();
+  const uint32_t old_limit = editor.block_limit();
+  std::vector<BlockId> entries;
+  for (const LoopId loop : loops.ids()) {
+    const BlockId header = loops[loop].header;
+    entries.clear();
+    for (const BlockId from : editor[header].predecessors) {
+      if (!loops.contains(loop, from)) {
+        entries.push_back(from);
+      }
+    }
+    if (entries.size() > 1 || editor[entries[0]].successors.size() > 1) {
+      editor.gather_predecessors(header, entries);
+    }
+  }
+  return editor.block_limit() != old_limit;
+}
+
+std::optional<Counter> as_counter(Editor& editor, const Loops& loops, LoopId loop, NodeId phi) {
+  const size_t back = loops.contains(loop, editor[loops[loop].header].predecessors[0]) ? 0 : 1;
+  const NodeId next = editor.operand(phi, back);
+  if (editor[next].op != Op::Iadd) {
+    return std::nullopt;
+  }
+  const size_t own = editor.operand(next, 0) == phi ? 0 : 1;
+  const NodeId step = editor.operand(next, 1 - own);
+  if (editor.operand(next, own) != phi || loops.contains(loop, editor[step].block)) {
+    return std::nullopt;
+  }
+  return Counter{phi, editor.operand(phi, 1 - back), next, step};
+}
+
+}  // namespace kit::opt

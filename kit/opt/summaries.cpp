@@ -1,0 +1,134 @@
+#include "kit/opt/summaries.h"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "kit/opt/analysis/aliases.h"
+#include "kit/opt/analysis/effects.h"
+
+namespace kit::opt {
+
+namespace {
+
+bool writes_bytes(Op op) {
+  return op == Op::Store || op == Op::CopyBytes || op == Op::SetBytes;
+}
+
+bool writes_outside_frame(Editor& editor, const Program& program, NodeId id) {
+  const Node& node = editor[id];
+  if (node.op == Op::Call || node.op == Op::TailCall) {
+    const Node& callee = editor[editor.operand(id, 0)];
+    const bool is_recursive =
+        callee.op == Op::SymbolAddress && callee.symbol() == editor.function().descriptor.symbol;
+    return !(is_recursive && program[callee.symbol()].is_exact) &&
+           callee_facts(editor, program, id).may_write_memory;
+  }
+  if (writes_bytes(node.op)) {
+    return editor[editor.operand(id, 0)].op != Op::SlotAddress;
+  }
+  return writes_memory(node.op) && node.op != Op::ExtendedFloat;
+}
+
+/// These depend on the frame that they are in.
+bool prevents_inlining(Op op) {
+  return op == Op::Alloca || op == Op::StackSave || op == Op::StackRestore || op == Op::VaStart ||
+         op == Op::TailCall;
+}
+
+}  // namespace
+
+uint32_t size_of(const Node& node) {
+  switch (node.op) {
+    case Op::Parameter:
+    case Op::Phi:
+    case Op::Jump:
+    case Op::Return:
+    case Op::Trunc:
+      return 0;
+    case Op::Call:
+    case Op::TailCall:
+      return node.operand_count + 1;
+    case Op::JumpTable:
+    case Op::CopyBytes:
+    case Op::Assembly:
+      return 4;
+    default:
+      return 1;
+  }
+}
+
+void summarize(Editor& editor, Program& program) {
+  const Function& function = editor.function();
+  SymbolFacts summary = program[function.descriptor.symbol];
+  summary.body = &function;
+  summary.may_write_memory = function.calls_returns_twice;
+  summary.can_be_inlined = !function.calls_returns_twice && function.addressed_blocks.empty() &&
+                           function.descriptor.inline_policy != ir::InlinePolicy::Never;
+  IdVector<SlotId, uint8_t> is_counted(function.slots.limit(), 0);
+  for (const BlockId block : function.order) {
+    for (const NodeId id : function.nodes_in(block)) {
+      const Node& node = function.nodes[id];
+      summary.size += size_of(node);
+      summary.can_be_inlined &= !prevents_inlining(node.op);
+      summary.may_write_memory =
+          summary.may_write_memory || writes_outside_frame(editor, program, id);
+      for (const NodeId operand : function.operands(node)) {
+        const Node& value = function.nodes[operand];
+        if (value.op == Op::SlotAddress && std::exchange(is_counted[value.slot()], 1) == 0) {
+          summary.frame_size += function.slots[value.slot()].size;
+        }
+      }
+    }
+  }
+  program.facts(function.descriptor.symbol) = summary;
+}
+
+void find_private_data(std::span<Editor* const> functions, const Context& context,
+                       Program& program) {
+  struct Use {
+    bool escapes = false;
+    bool is_written = false;
+  };
+  const auto& symbols = context.module.symbols();
+  IdVector<ir::SymbolId, Use> uses(symbols.limit(), {});
+  const auto is_candidate = [&](ir::SymbolId symbol) {
+    const SymbolFacts& facts = program[symbol];
+    return facts.data != nullptr && !facts.is_root && !facts.is_aliased && !facts.is_in_data &&
+           !facts.is_constant && symbols[symbol].kind == ir::SymbolKind::Data;
+  };
+  for (Editor* editor : functions) {
+    const Function& function = editor->function();
+    bool is_relevant = false;
+    for (const NodeId id : function.nodes.ids()) {
+      const Node& node = function.nodes[id];
+      is_relevant = is_relevant || (node.op == Op::SymbolAddress && is_candidate(node.symbol()));
+    }
+    if (!is_relevant) {
+      continue;
+    }
+    Aliases aliases(*editor, context);
+    const auto use_of = [&](NodeId object) -> Use& {
+      const Node& leaf = function.nodes[object];
+      return uses[leaf.op == Op::SymbolAddress ? leaf.symbol() : ir::SymbolId::None];
+    };
+    for (const NodeId object : aliases.objects()) {
+      use_of(object).escapes |= aliases.has_escaped(object);
+    }
+    for (const BlockId block : function.order) {
+      for (const NodeId id : function.nodes_in(block)) {
+        if (writes_bytes(function.nodes[id].op)) {
+          use_of(aliases.object_of(editor->operand(id, 0))).is_written = true;
+        }
+      }
+    }
+  }
+  for (const ir::SymbolId symbol : symbols.ids()) {
+    if (is_candidate(symbol) && !uses[symbol].escapes) {
+      program.facts(symbol).may_escape = false;
+      program.facts(symbol).is_constant = !uses[symbol].is_written;
+    }
+  }
+}
+
+}  // namespace kit::opt

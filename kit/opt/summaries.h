@@ -1,0 +1,21 @@
+// Learns, from optimized functions, the facts that help to optimize others.
+#pragma once
+
+#include <span>
+
+#include "kit/opt/pass.h"
+
+namespace kit::opt {
+
+/// About how many instructions a node becomes.
+uint32_t size_of(const Node& node);
+
+/// Records a settled function as its symbol's body, with its size and effects.
+void summarize(Editor& editor, Program& program);
+
+/// Finds the internal data that nothing writes, or that no stray pointer can reach. `functions`
+/// are all those that can run.
+void find_private_data(std::span<Editor* const> functions, const Context& context,
+                       Program& program);
+
+}  // namespace kit::opt
