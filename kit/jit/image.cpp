@@ -4,6 +4,8 @@
 #include <cxxabi.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <cstdio>
 #include <utility>
 
@@ -68,13 +70,13 @@ Image& Image::operator=(Image&&) noexcept = default;
 Image::~Image() = default;
 
 void* Image::find(std::string_view name) const {
-  for (const State::NamedAddress& symbol : state_->symbols) {
-    if (symbol.name == name) {
-      return symbol.is_thread_local ? state_->thread_blocks->base() + symbol.address
-                                    : reinterpret_cast<void*>(symbol.address);
-    }
+  const auto found =
+      std::ranges::lower_bound(state_->symbols, name, {}, &State::NamedAddress::name);
+  if (found == state_->symbols.end() || found->name != name) {
+    return nullptr;
   }
-  return nullptr;
+  return found->is_thread_local ? state_->thread_blocks->base() + found->address
+                                : reinterpret_cast<void*>(found->address);
 }
 
 void Image::initialize(std::span<const std::string> arguments) {

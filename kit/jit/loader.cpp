@@ -10,6 +10,7 @@
 #include "kit/obj/bytes.h"
 #include "kit/obj/object.h"
 #include "kit/obj/relocation_table.h"
+#include "kit/obj/strength.h"
 #include "kit/support/diagnostic.h"
 
 namespace kit::jit {
@@ -18,6 +19,7 @@ namespace {
 
 using obj::Operand;
 using obj::SectionKind;
+using obj::Strength;
 
 constexpr uint64_t no_offset = UINT64_MAX;
 
@@ -78,19 +80,6 @@ class ImportedThreadLocal final : public TlsModule {
   const Image::State& image_;
   std::string name_;
 };
-
-/// Which of two symbols of one name wins.
-enum class Strength : uint8_t { Undefined, Weak, Common, Strong };
-
-Strength strength(const obj::Symbol& symbol) {
-  if (!symbol.is_defined()) {
-    return Strength::Undefined;
-  }
-  if (symbol.common) {
-    return Strength::Common;
-  }
-  return symbol.binding == obj::Binding::Weak ? Strength::Weak : Strength::Strong;
-}
 
 class Loader {
  public:
@@ -461,6 +450,7 @@ void Loader::publish() {
       }
     }
   }
+  std::ranges::stable_sort(state_.symbols, {}, &Image::State::NamedAddress::name);
   state_.constructors = function_list(SectionKind::EarlyConstructors);
   for (const uint64_t address : function_list(SectionKind::Constructors)) {
     state_.constructors.push_back(address);

@@ -39,7 +39,7 @@ struct Image::State {
   /// Its `__dso_handle`, by which the C library knows its exit handlers.
   void* handle = nullptr;
   Arena arena;
-  /// The global symbols, then the local ones.
+  /// Sorted by name, with a global symbol before any local ones of its name.
   std::vector<NamedAddress> symbols;
   std::unique_ptr<ThreadBlocks> thread_blocks;
   std::vector<std::unique_ptr<TlsModule>> imported_thread_locals;

@@ -9,6 +9,7 @@
 
 #include "kit/obj/archive.h"
 #include "kit/obj/elf/object_file.h"
+#include "kit/obj/strength.h"
 #include "kit/support/diagnostic.h"
 
 namespace kit::link {
@@ -31,25 +32,14 @@ namespace {
 
 using obj::Binding;
 using obj::SectionKind;
+using obj::Strength;
 
-/// Which of two definitions of one name wins.
-enum class Strength : uint8_t { Undefined, Imported, Weak, Common, Strong };
-
+/// Any definition in an object wins over one in a shared library.
 Strength strength(const Symbol& symbol) {
-  switch (symbol.definition) {
-    case Definition::Undefined:
-      return Strength::Undefined;
-    case Definition::Imported:
-      return Strength::Imported;
-    case Definition::Common:
-      return Strength::Common;
-    default:
-      return symbol.binding == Binding::Weak ? Strength::Weak : Strength::Strong;
+  if (!symbol.is_defined_here()) {
+    return Strength::Undefined;
   }
-}
-
-Strength strength(const obj::Symbol& symbol) {
-  if (symbol.common) {
+  if (symbol.definition == Definition::Common) {
     return Strength::Common;
   }
   return symbol.binding == Binding::Weak ? Strength::Weak : Strength::Strong;
@@ -80,45 +70,6 @@ bool has_section(const obj::Object& object, Predicate predicate) {
 }
 
 }  // namespace
-
-void define(Symbol& symbol, InputFile& file, const obj::Symbol& source) {
-  symbol.file = &file;
-  symbol.library = nullptr;
-  symbol.version = {};
-  symbol.section = nullptr;
-  symbol.value = source.value;
-  symbol.size = source.size;
-  symbol.kind = source.kind;
-  symbol.binding = source.binding;
-  if (source.section != obj::SectionId::None) {
-    symbol.definition = Definition::InSection;
-    symbol.section = &file.sections[source.section];
-    const SectionKind kind = symbol.section->data->kind;
-    if (kind == SectionKind::ThreadData || kind == SectionKind::ThreadZero) {
-      symbol.kind = obj::SymbolKind::ThreadLocal;
-    }
-  } else if (source.is_defined()) {
-    symbol.definition = source.common ? Definition::Common : Definition::Absolute;
-  }
-}
-
-obj::SymbolId add_local_symbol(Context& context, InputFile& file, const obj::Symbol& symbol) {
-  Symbol& local = context.symbols.make_local();
-  define(local, file, symbol);
-  file.symbols.add(&local);
-  return file.object.symbols.add(symbol);
-}
-
-void place_common_symbols(Context& context) {
-  for (Symbol* symbol : context.symbols.all()) {
-    if (symbol->definition == Definition::Common) {
-      symbol->definition = Definition::InSection;
-      symbol->section =
-          &context.section(symbol->is_thread_local() ? Synthetic::ThreadZeros : Synthetic::Zeros);
-      symbol->value = symbol->section->reserve_zeros(symbol->size, symbol->value);
-    }
-  }
-}
 
 Resolver::Resolver(Context& context) : context_(context), groups_(std::make_unique<Groups>()) {}
 Resolver::~Resolver() = default;
@@ -399,16 +350,6 @@ void Resolver::finish() {
       }
     }
   }
-}
-
-void bind_to_library(Symbol& symbol, SharedFile& file, const obj::elf::SharedSymbol& definition) {
-  symbol.definition = Definition::Imported;
-  symbol.library = &file;
-  symbol.version = definition.version;
-  symbol.size = definition.size;
-  // Only the library's own loader calls a resolver.
-  const bool is_indirect = definition.kind == obj::SymbolKind::IndirectFunction;
-  symbol.kind = is_indirect ? obj::SymbolKind::Function : definition.kind;
 }
 
 }  // namespace kit::link

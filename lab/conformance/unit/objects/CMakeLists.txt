@@ -1,0 +1,1 @@
+kit_unit_test(objects kit_jit kit_link)
