@@ -4,6 +4,7 @@
 // preprocessor's `abi::Target`. To change one choice, pass an edited copy of a target.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -32,6 +33,8 @@ struct Options {
   bool record_checks = false;
   /// Take the other order wherever C leaves the order of evaluation open.
   bool reverse_evaluation_order = false;
+  /// Limits that to the operators and calls on lines up to this one, for bisecting.
+  uint32_t reverse_through_line = UINT32_MAX;
 };
 
 /// What `__has_attribute` and `__has_builtin` answer.

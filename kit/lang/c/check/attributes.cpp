@@ -1,0 +1,138 @@
+#include "kit/lang/c/check/attributes.h"
+
+#include <algorithm>
+
+namespace kit::lang::c {
+
+namespace {
+
+struct Row {
+  std::string_view name;
+  AttributeKind kind;
+};
+
+constexpr Row honoured[] = {
+    {"packed", AttributeKind::Packed},
+    {"transparent_union", AttributeKind::TransparentUnion},
+    {"weak", AttributeKind::Weak},
+    {"used", AttributeKind::Used},
+    {"retain", AttributeKind::Used},
+    {"common", AttributeKind::Common},
+    {"nocommon", AttributeKind::NoCommon},
+    {"gnu_inline", AttributeKind::GnuInline},
+    {"always_inline", AttributeKind::AlwaysInline},
+    {"noinline", AttributeKind::NoInline},
+    {"noipa", AttributeKind::NoInline},
+    {"returns_twice", AttributeKind::ReturnsTwice},
+    {"musttail", AttributeKind::MustTail},
+    {"aligned", AttributeKind::Aligned},
+    {"vector_size", AttributeKind::VectorSize},
+    {"mode", AttributeKind::Mode},
+    {"section", AttributeKind::Section},
+    {"alias", AttributeKind::Alias},
+    {"weakref", AttributeKind::WeakReference},
+    {"visibility", AttributeKind::Visibility},
+    {"constructor", AttributeKind::Constructor},
+    {"destructor", AttributeKind::Destructor},
+    {"cleanup", AttributeKind::Cleanup},
+};
+
+constexpr std::string_view ignored[] = {
+    "access",
+    "alloc_align",
+    "alloc_size",
+    "artificial",
+    "assume_aligned",
+    "cdecl",
+    "cold",
+    "const",
+    "counted_by",
+    "deprecated",
+    "designated_init",
+    "error",
+    "externally_visible",
+    "fallthrough",
+    "fastcall",
+    "flatten",
+    "force_align_arg_pointer",
+    "format",
+    "format_arg",
+    "gcc_struct",
+    "hot",
+    "leaf",
+    "malloc",
+    "may_alias",
+    "maybe_unused",
+    "no_address_safety_analysis",
+    "no_icf",
+    "no_instrument_function",
+    "no_profile_instrument_function",
+    "no_reorder",
+    "no_sanitize",
+    "no_sanitize_address",
+    "no_sanitize_thread",
+    "no_sanitize_undefined",
+    "no_split_stack",
+    "no_stack_protector",
+    "noclone",
+    "nodiscard",
+    "nonnull",
+    "nonstring",
+    "noplt",
+    "noreturn",
+    "nothrow",
+    "optimize",
+    "pure",
+    "regparm",
+    "reproducible",
+    "returns_nonnull",
+    "sentinel",
+    "simd",
+    "stack_protect",
+    "stdcall",
+    "sysv_abi",
+    "target",
+    "tls_model",
+    "unavailable",
+    "uninitialized",
+    "unsequenced",
+    "unused",
+    "warn_if_not_aligned",
+    "warn_unused_result",
+    "warning",
+    "_Noreturn",
+};
+
+constexpr std::string_view refused[] = {
+    "copy",      "ext_vector_type", "ifunc",
+    "interrupt", "ms_abi",          "ms_struct",
+    "naked",     "overloadable",    "scalar_storage_order",
+    "symver",    "target_clones",
+};
+
+}  // namespace
+
+std::string_view without_underscores(std::string_view name) {
+  constexpr std::string_view marks = "__";
+  if (name.size() > 2 * marks.size() && name.starts_with(marks) && name.ends_with(marks)) {
+    return name.substr(marks.size(), name.size() - 2 * marks.size());
+  }
+  return name;
+}
+
+AttributeKind find_attribute(std::string_view name) {
+  name = without_underscores(name);
+  for (const Row& row : honoured) {
+    if (row.name == name) {
+      return row.kind;
+    }
+  }
+  if (std::find(std::begin(ignored), std::end(ignored), name) != std::end(ignored)) {
+    return AttributeKind::Ignored;
+  }
+  const bool is_refused =
+      std::find(std::begin(refused), std::end(refused), name) != std::end(refused);
+  return is_refused ? AttributeKind::Refused : AttributeKind::Unknown;
+}
+
+}  // namespace kit::lang::c

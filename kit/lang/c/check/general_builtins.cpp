@@ -1,0 +1,176 @@
+// Built-in functions about arguments, control, types and vectors.
+#include "kit/lang/c/check/builtins.h"
+#include "kit/lang/c/check/initializer.h"
+
+namespace kit::lang::c {
+
+namespace {
+
+Expr* start_arguments(const BuiltinCall& call) {
+  const Global* function = call.builtins.function;
+  if (function == nullptr || !function->type->function().is_variadic) {
+    call.need("to be in a function that takes variable arguments");
+  }
+  return call.node(Builtin::VaStart, call.result, {call.builtins.va_list_address(call[0])});
+}
+
+Expr* end_arguments(const BuiltinCall& call) {
+  return call.node(Builtin::VaEnd, call.result, {call.builtins.va_list_address(call[0])});
+}
+
+Expr* copy_arguments(const BuiltinCall& call) {
+  return call.node(
+      Builtin::VaCopy, call.result,
+      {call.builtins.va_list_address(call[0]), call.builtins.va_list_address(call[1])});
+}
+
+Expr* without_operands(const BuiltinCall& call) {
+  return call.node(static_cast<Builtin>(call.variant), call.result, {});
+}
+
+/// Evaluates every argument but the first, which are only hints, and then `result`.
+Expr* after_hints(const BuiltinCall& call, Expr* result) {
+  for (Expr* hint : call.arguments.subspan(1)) {
+    result = is_arithmetic_constant(*hint) ? result : call.apply(Operator::Comma, hint, result);
+  }
+  return result;
+}
+
+Expr* with_first_operand(const BuiltinCall& call) {
+  return after_hints(call, call.node(static_cast<Builtin>(call.variant), call.result, {call[0]}));
+}
+
+Expr* first_argument(const BuiltinCall& call) {
+  return after_hints(call, call[0]);
+}
+
+Expr* prefetch(const BuiltinCall& call) {
+  Expr* address = call.checker.cast(call.unit.types.void_pointer(), call[0], call.place);
+  return after_hints(call, call.node(Builtin::Prefetch, call.result, {address}));
+}
+
+Expr* nothing(const BuiltinCall& call) {
+  return call.checker.cast(call.result, call.number(0), call.place);
+}
+
+Expr* frame_address(const BuiltinCall& call) {
+  if (call.checker.integer_constant(call[0], "the frame's level").value() != 0) {
+    call.unit.refuse(call.place, "the address of a caller's frame");
+  }
+  return call.node(Builtin::FrameAddress, call.result, {});
+}
+
+Expr* is_constant(const BuiltinCall& call) {
+  const Expr& value = *call.checker.rvalue(call[0]);
+  const std::optional<AddressConstant> address = address_constant(value);
+  return call.number(is_arithmetic_constant(value) ||
+                     (address && address->base != nullptr && address->base->is(ExprKind::String)));
+}
+
+/// No object's size is known: the answer is the widest for a maximum, and 0 for a minimum.
+Expr* object_size(const BuiltinCall& call) {
+  constexpr unsigned minimum_bit = 2;
+  const uint64_t kind = call.checker.integer_constant(call[1], "the kind of size").low;
+  return call.number((kind & minimum_bit) != 0 ? 0 : -1);
+}
+
+Expr* classify_type(const BuiltinCall& call) {
+  // GCC's numbers.
+  enum Class : uint8_t {
+    Void = 0,
+    Integer = 1,
+    Pointer = 5,
+    Real = 8,
+    Complex = 9,
+    Struct = 12,
+    Union = 13
+  };
+  const Type type = call.checker.rvalue(call[0])->type;
+  switch (type->kind) {
+    case TypeKind::Void:
+      return call.number(Void);
+    case TypeKind::Pointer:
+      return call.number(Pointer);
+    case TypeKind::Complex:
+      return call.number(Complex);
+    case TypeKind::Struct:
+      return call.number(Struct);
+    case TypeKind::Union:
+      return call.number(Union);
+    default:
+      return call.number(type->is_float() ? Real : Integer);
+  }
+}
+
+Expr* line_number(const BuiltinCall& call) {
+  return call.number(static_cast<int>(call.unit.sources.locate(call.place).line));
+}
+
+Expr* function_name(const BuiltinCall& call) {
+  const Global* function = call.builtins.function;
+  std::string name(function == nullptr ? "" : call.unit.spelling(function->name));
+  name += '\0';
+  return call.checker.rvalue(
+      call.checker.string(call.unit.types.basic(TypeKind::Char), name, call.place.use));
+}
+
+/// `__builtin_shuffle(first, [second,] indexes)`.
+Expr* shuffle(const BuiltinCall& call) {
+  Checker& checker = call.checker;
+  const Type type = call[0]->type.plain();
+  const Type mask = call.arguments.back()->type;
+  const size_t sources = call.arguments.size() - 1;
+  if (sources > 2 || !type->is_vector() || !compatible(type, call[sources - 1]->type.plain()) ||
+      !mask->is_vector() || !mask->element->is_integer() ||
+      mask->lane_count() != type->lane_count()) {
+    call.need("one or two like vectors, and as many integer indexes as each has elements");
+  }
+  const SavedValue first = checker.save(call[0]);
+  const SavedValue second = sources == 2 ? checker.save(call[1]) : SavedValue{nullptr, first.value};
+  const SavedValue indexes = checker.save(call.arguments.back());
+  const int count = static_cast<int>(type->lane_count());
+  InitializerBuilder builder(checker, type, false);
+  builder.open_brace(call.place);
+  for (int lane = 0; lane < count; ++lane) {
+    Expr* index = checker.subscript(indexes.value, call.number(lane), call.place);
+    Expr* inner = call.apply(Operator::And, index, call.number(count - 1));
+    builder.add(call.choose(call.apply(Operator::And, index, call.number(count)),
+                            checker.subscript(second.value, inner, call.place),
+                            checker.subscript(first.value, inner, call.place)));
+  }
+  builder.close_brace();
+  Expr* result = checker.after(indexes.setup, builder.compound_literal(call.place));
+  return checker.after(first.setup, checker.after(second.setup, result));
+}
+
+constexpr BuiltinRow rows[] = {
+    {"va_start", "v?.", start_arguments},
+    {"va_end", "v?", end_arguments},
+    {"va_copy", "v??", copy_arguments},
+    {"trap", "v", without_operands, variant_of(Builtin::Trap)},
+    {"unreachable", "v", without_operands, variant_of(Builtin::Unreachable)},
+    {"prefetch", "v?.", prefetch},
+    {"setjmp", "ip", with_first_operand, variant_of(Builtin::Setjmp)},
+    {"longjmp", "vpi", with_first_operand, variant_of(Builtin::Longjmp)},
+    {"expect", "lll", first_argument},
+    {"expect_with_probability", "llld", first_argument},
+    {"assume_aligned", "pPz.", first_argument},
+    {"extract_return_addr", "pp", first_argument},
+    {"unwind_init", "v", nothing},
+    {"frame_address", "pu", frame_address},
+    {"constant_p", "i?", is_constant},
+    {"object_size", "z?i", object_size},
+    {"dynamic_object_size", "z?i", object_size},
+    {"classify_type", "i?", classify_type},
+    {"LINE", "i", line_number},
+    {"FUNCTION", "S", function_name},
+    {"shuffle", "???.", shuffle},
+};
+
+}  // namespace
+
+std::span<const BuiltinRow> general_builtins() {
+  return rows;
+}
+
+}  // namespace kit::lang::c

@@ -1,0 +1,94 @@
+#include "kit/lang/c/lower/machine_types.h"
+
+#include <algorithm>
+#include <bit>
+
+namespace kit::lang::c {
+
+ir::Parameter MachineTypes::parameter(Type type) {
+  const ir::Type machine = of(type);
+  // RISC-V extends 32-bit integers as well, but by one rule for both signs.
+  if (machine != ir::Type::I8 && machine != ir::Type::I16) {
+    return {machine};
+  }
+  return {machine, type->is_signed ? ir::Extension::Sign : ir::Extension::Zero};
+}
+
+ir::SignatureId MachineTypes::signature(FunctionType& function) {
+  if (function.signature == ir::SignatureId::None) {
+    parameters_.clear();
+    for (const Type type : function.parameters) {
+      parameters_.push_back(parameter(type));
+    }
+    function.signature =
+        module_.intern_signature({parameter(function.element), parameters_, function.is_variadic});
+  }
+  return function.signature;
+}
+
+ir::Type MachineTypes::aggregate(TypeNode& type) {
+  if (type.machine != ir::Type::Void) {
+    return type.machine;
+  }
+  ir::Aggregate shape{.size = type.size, .alignment = type.alignment};
+  leaves_.clear();
+  // An array is never passed, so its shape does not matter.
+  if (type.size <= ir::largest_aggregate_with_leaves && !type.is_array()) {
+    add_leaves(&type, 0, shape);
+  }
+  shape.leaves = leaves_;
+  type.machine = module_.intern_aggregate(shape);
+  return type.machine;
+}
+
+void MachineTypes::add_leaves(Type type, uint64_t offset, ir::Aggregate& shape) {
+  if (type->size == 0) {
+    return;
+  }
+  if (!type->is_composite()) {
+    const ir::Leaf leaf{static_cast<uint32_t>(offset), type->machine};
+    if (!shape.has_union || std::find(leaves_.begin(), leaves_.end(), leaf) == leaves_.end()) {
+      leaves_.push_back(leaf);
+    }
+  } else if (type->is_vector() &&
+             (type->size == sizeof(double) || type->size == 2 * sizeof(double))) {
+    // Such a vector travels as a float of its size does, in one register.
+    leaves_.push_back({static_cast<uint32_t>(offset),
+                       type->size == sizeof(double) ? ir::Type::F64 : ir::Type::F128});
+  } else if (!type->is_record()) {
+    for (uint64_t inner = 0; inner < type->size; inner += type->element->size) {
+      add_leaves(type->element, offset + inner, shape);
+    }
+  } else {
+    shape.has_union = shape.has_union || type->is(TypeKind::Union);
+    for (const Field& field : type->record().fields) {
+      if (field.is_bit_field) {
+        add_bit_field_leaves(field, offset);
+      } else {
+        add_leaves(field.type, offset + field.offset, shape);
+      }
+    }
+  }
+}
+
+/// Covers the field's bytes with aligned integers, so that it never looks like a misaligned member.
+void MachineTypes::add_bit_field_leaves(const Field& field, uint64_t offset) {
+  constexpr unsigned byte_width = 8;
+  const ir::BitField bits = field.bits;
+  if (bits.width == 0) {
+    return;
+  }
+  offset += field.offset;
+  uint64_t start = offset + bits.offset / byte_width;
+  const uint64_t end = offset + (bits.offset + bits.width + byte_width - 1) / byte_width;
+  const uint64_t whole = std::bit_ceil(end - start);
+  if (start % whole == 0 && start + whole <= offset + bits.unit_size) {
+    leaves_.push_back({static_cast<uint32_t>(start), ir::integer_type_of_size(whole)});
+    return;
+  }
+  for (; start < end; ++start) {
+    leaves_.push_back({static_cast<uint32_t>(start), ir::Type::I8});
+  }
+}
+
+}  // namespace kit::lang::c

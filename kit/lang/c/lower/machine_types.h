@@ -1,0 +1,35 @@
+// The IR types and signatures of C's types. Each is made when it is first needed.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "kit/ir/module.h"
+#include "kit/lang/c/tree/type.h"
+
+namespace kit::lang::c {
+
+class MachineTypes {
+ public:
+  explicit MachineTypes(ir::Module& module) : module_(module) {}
+
+  /// For `void`, or a complete type of constant size.
+  ir::Type of(Type type) {
+    const ir::Type known = type->machine;
+    return known != ir::Type::Void || type->is_void() ? known : aggregate(*type->original);
+  }
+  ir::Parameter parameter(Type type);
+  /// For a prototype, in a call that passes nothing for any `...`.
+  ir::SignatureId signature(FunctionType& function);
+
+ private:
+  ir::Type aggregate(TypeNode& type);
+  void add_leaves(Type type, uint64_t offset, ir::Aggregate& shape);
+  void add_bit_field_leaves(const Field& field, uint64_t offset);
+
+  ir::Module& module_;
+  std::vector<ir::Leaf> leaves_;
+  std::vector<ir::Parameter> parameters_;
+};
+
+}  // namespace kit::lang::c

@@ -1,0 +1,105 @@
+// GNU's inline assembly.
+#include "kit/lang/c/parse/parser.h"
+
+namespace kit::lang::c {
+
+namespace {
+
+constexpr std::string_view memory_constraints = "moV<>";
+
+bool allows_only_memory(std::string_view constraint) {
+  return constraint.find_first_of(memory_constraints) != std::string_view::npos &&
+         constraint.find_first_not_of("=+&%,*?!#moV<>") == std::string_view::npos;
+}
+
+}  // namespace
+
+// simple-assembly: asm ( string-literal )
+std::string_view Parser::simple_assembly() {
+  advance();
+  expect(TokenKind::LeftParen);
+  const std::string_view text = plain_string();
+  expect(TokenKind::RightParen);
+  return text;
+}
+
+// assembly-statement: asm (volatile | inline)* ( string-literal
+//                       (: assembly-operands (: assembly-operands (: string-literals)?)?)? ) ;
+Statement* Parser::assembly_statement() {
+  const Place place = advance();
+  bool is_volatile = false;
+  while (at(TokenKind::Volatile) || at(TokenKind::Inline) || at(TokenKind::Goto)) {
+    if (at(TokenKind::Goto)) {
+      unit_.refuse(token_.place, "'asm goto'");
+    }
+    is_volatile = is_volatile || at(TokenKind::Volatile);
+    advance();
+  }
+  expect(TokenKind::LeftParen);
+  std::string text;
+  const std::string_view written = plain_string();
+  for (const char character : written) {
+    // Without operands, a percent sign stands for itself.
+    text.append(character == '%' && !at(TokenKind::Colon) ? 2 : 1, character);
+  }
+  std::vector<ir::AssemblyOperand> operands;
+  std::vector<AssemblyArgument> arguments;
+  std::vector<std::string_view> clobbers;
+  const auto begins_list = [this] {
+    return accept(TokenKind::Colon) && !at(TokenKind::Colon) && !at(TokenKind::RightParen);
+  };
+  for (const bool is_output : {true, false}) {
+    for (bool has_more = begins_list(); has_more; has_more = accept(TokenKind::Comma)) {
+      arguments.push_back(assembly_operand(operands.emplace_back(), is_output));
+    }
+    is_volatile = is_volatile || operands.empty();
+  }
+  for (bool has_more = begins_list(); has_more; has_more = accept(TokenKind::Comma)) {
+    clobbers.push_back(plain_string());
+  }
+  expect(TokenKind::RightParen);
+  expect(TokenKind::Semicolon);
+  TreeArena& trees = unit_.trees;
+  const ir::AssemblyBlock block{trees.copy(std::string_view(text)),
+                                trees.copy(std::span<const ir::AssemblyOperand>(operands)),
+                                trees.copy(std::span<const std::string_view>(clobbers))};
+  return make<AssemblyStatement>(StatementKind::Assembly, place, is_volatile, block,
+                                 trees.copy(std::span<const AssemblyArgument>(arguments)));
+}
+
+// assembly-operand: ([ identifier ])? string-literal ( expression )
+AssemblyArgument Parser::assembly_operand(ir::AssemblyOperand& operand, bool is_output) {
+  if (accept(TokenKind::LeftBracket)) {
+    operand.name = unit_.spelling(expect_identifier());
+    expect(TokenKind::RightBracket);
+  }
+  const Place place = token_.place;
+  const std::string_view constraint = plain_string();
+  operand.constraint = constraint;
+  if (is_output != (constraint.starts_with('=') || constraint.starts_with('+'))) {
+    unit_.reject(place, "the constraint of an output, and of no input, starts with '=' or '+'");
+  }
+  expect(TokenKind::LeftParen);
+  Expr* value = expression();
+  expect(TokenKind::RightParen);
+  if (value->is(ExprKind::Local) && value->as<LocalExpr>().local->fixed_register != NameId::None) {
+    operand.fixed_register = unit_.spelling(value->as<LocalExpr>().local->fixed_register);
+  }
+  const bool is_in_memory = allows_only_memory(constraint);
+  if (is_in_memory) {
+    if (!value->is_lvalue || bit_field_of(*value) != nullptr) {
+      unit_.reject(value->place(), "a memory operand must be an object that has an address");
+    }
+    Checker::mark_addressed(*value);
+  } else if (is_output) {
+    checker_.require_modifiable(*value, "output", value->place());
+  } else {
+    value = checker_.rvalue(value);
+    if (value->type->is_void()) {
+      unit_.reject(value->place(), "an assembly operand has type 'void'");
+    }
+  }
+  return {value, is_output, constraint.starts_with('+'), is_in_memory};
+}
+
+}  // namespace kit::lang::c

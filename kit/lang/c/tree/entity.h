@@ -1,0 +1,148 @@
+// What an ordinary identifier can denote.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "kit/ir/cg_target.h"
+#include "kit/ir/module.h"
+#include "kit/lang/c/tree/tree_arena.h"
+#include "kit/lang/c/tree/type.h"
+
+namespace kit::lang::c {
+
+struct Expr;
+struct Global;
+struct Label;
+struct Statement;
+
+enum class EntityKind : uint8_t {
+  Typedef,
+  Enumerator,
+  Local,
+  Global,
+  /// A name whose use has already been reported as an error.
+  Invalid,
+};
+
+struct Entity {
+  Type type;
+  Place place;
+  NameId name = NameId::None;
+  EntityKind kind = EntityKind::Typedef;
+};
+
+struct Enumerator : Entity {
+  /// Extended as its type asks.
+  uint64_t value = 0;
+};
+
+struct Variable : Entity {
+  bool is_constexpr = false;
+  /// 0 for the type's own.
+  uint32_t alignment = 0;
+  /// The value of a `const` object, if that is an arithmetic constant.
+  const Expr* constant = nullptr;
+};
+
+/// An object with automatic storage. Those that the compiler makes up have no name.
+struct Local : Variable {
+  bool is_register = false;
+  bool is_addressed = false;
+  /// From `register int x asm("name")`.
+  NameId fixed_register = NameId::None;
+  /// Lowering fills it in. For a variable-length array, the local that holds its address.
+  ir::LocalId id = ir::LocalId::None;
+  /// The next whose lifetime is the same block.
+  Local* next_in_block = nullptr;
+};
+
+/// A pointer inside static data: `base` is a `Global`, `String` or `LabelAddress` expression.
+struct StaticPointer {
+  uint64_t offset = 0;
+  const Expr* base = nullptr;
+  int64_t addend = 0;
+};
+
+struct StaticData {
+  /// More than the type's size if a flexible array member is initialised.
+  uint64_t size = 0;
+  /// The first bytes; the rest are zero.
+  std::span<const uint8_t> bytes;
+  /// In order of offset.
+  std::span<const StaticPointer> pointers;
+};
+
+struct FunctionBody {
+  /// As they arrive: an old-style definition's are promoted.
+  std::span<Local* const> parameters;
+  Statement* block = nullptr;
+  /// The labels whose address is taken.
+  std::span<Label* const> addressed_labels;
+  /// The static locals that are emitted even if nothing refers to them.
+  std::span<Global* const> kept_statics;
+  Position closing_brace = Position::None;
+  /// Holds all of the above, and this object too.
+  TreeArena::Block* memory = nullptr;
+};
+
+enum class Linkage : uint8_t { None, Internal, External };
+
+enum class GlobalFlag : uint8_t {
+  ThreadLocal,
+  Defined,
+  Tentative,
+  /// A call declared it.
+  Implicit,
+  /// A library function that the compiler declared, and that the program may declare otherwise.
+  Predeclared,
+  Inline,
+  /// Some declaration makes an inline function's definition an external one.
+  ExternalDefinition,
+  GnuInline,
+  AlwaysInline,
+  NeverInline,
+  Weak,
+  Used,
+  Common,
+  NoCommon,
+  ReturnsTwice,
+};
+
+/// The properties that few symbols have.
+struct SymbolDetails {
+  std::string_view assembler_name;
+  std::string_view section;
+  /// The assembler name of the symbol that this one is an alias of.
+  std::string_view alias_target;
+  int32_t constructor_priority = ir::no_priority;
+  int32_t destructor_priority = ir::no_priority;
+};
+
+inline constexpr SymbolDetails no_symbol_details;
+
+/// A function, or an object with static or thread storage. One with linkage lasts as long as the
+/// unit; any other belongs to the tree that declares it.
+struct Global : Variable {
+  FlagSet<GlobalFlag, uint16_t> flags;
+  Linkage linkage = Linkage::None;
+  std::optional<ir::Visibility> visibility;
+  /// Lowering fills these in. An inline definition has a private symbol, used by direct calls.
+  ir::SymbolId symbol = ir::SymbolId::None;
+  ir::SymbolId inline_symbol = ir::SymbolId::None;
+  const SymbolDetails* details = &no_symbol_details;
+  /// The definition, from when it is parsed until it is lowered.
+  FunctionBody* body = nullptr;
+  const StaticData* data = nullptr;
+
+  bool has(GlobalFlag flag) const { return flags.has(flag); }
+  /// Whether the function's body serves only calls from this unit, and defines no external symbol.
+  bool has_inline_definition() const {
+    return linkage == Linkage::External && has(GlobalFlag::Inline) &&
+           !has(GlobalFlag::ExternalDefinition);
+  }
+};
+
+}  // namespace kit::lang::c
