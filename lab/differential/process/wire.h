@@ -2,7 +2,6 @@
 // A record lists its members once, in a template `fields(wire)` that serves both directions.
 #pragma once
 
-#include <cstring>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -84,7 +83,7 @@ class Wire {
     } else if (writing_) {
       written_.append(reinterpret_cast<const char*>(&value), sizeof value);
     } else {
-      std::memcpy(&value, take(sizeof value).data(), sizeof value);
+      take(sizeof value).copy(reinterpret_cast<char*>(&value), sizeof value);
     }
   }
 
