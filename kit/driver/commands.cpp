@@ -19,6 +19,7 @@ struct Command {
 constexpr Command commands[] = {
     {"cc", cc_command, "compile and link, with GCC's flags"},
     {"run", run_command, "compile and run in memory, by the JIT or the interpreter"},
+    {"opt", opt_command, "run optimizer passes and print the SSA form"},
     {"ld", ld_command, "link, with GNU ld's options"},
     {"ar", ar_command, "make, list and unpack static libraries"},
     {"nm", nm_command, "list the symbols of objects, libraries and executables"},

@@ -14,6 +14,7 @@ inline constexpr int exit_success = 0;
 inline constexpr int exit_failure = 1;
 
 int cc_command(Arguments arguments);
+int opt_command(Arguments arguments);
 int run_command(Arguments arguments);
 int ld_command(Arguments arguments);
 int ar_command(Arguments arguments);

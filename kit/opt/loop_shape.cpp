@@ -66,4 +66,36 @@ std::optional<Counter> as_counter(Editor& editor, const Loops& loops, LoopId loo
   return Counter{phi, editor.operand(phi, 1 - back), next, step};
 }
 
+Counter add_counter(Editor& editor, const Loops& loops, LoopId loop, NodeId start, NodeId step,
+                    NodeId before) {
+  const BlockId header = loops[loop].header;
+  const NodeId phi = editor.add_phi(header, editor[start].type, start);
+  const NodeId next = Cursor(editor, before).binary(Op::Iadd, phi, step);
+  editor.set_operand(phi, editor.predecessor_index(header, latch_of(editor, loops, loop)), next);
+  return {phi, start, next, step};
+}
+
+std::optional<CountedTest> counted_test(Editor& editor, const Loops& loops, LoopId loop) {
+  const BlockId header = loops[loop].header;
+  const BlockId latch = latch_of(editor, loops, loop);
+  if (latch == BlockId::None || editor[header].predecessors.size() != 2 ||
+      !is_exiting(editor, loops, loop, latch)) {
+    return std::nullopt;
+  }
+  std::optional<Comparison> goes_on = comparison_on_edge(editor, latch, header);
+  if (goes_on && loops.contains(loop, editor[goes_on->right].block)) {
+    goes_on = goes_on->swapped();
+  }
+  if (!goes_on || loops.contains(loop, editor[goes_on->right].block)) {
+    return std::nullopt;
+  }
+  for (const NodeId phi : editor.phis_in(header)) {
+    const std::optional<Counter> counter = as_counter(editor, loops, loop, phi);
+    if (counter && (goes_on->left == phi || goes_on->left == counter->next)) {
+      return CountedTest{*counter, *goes_on};
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace kit::opt

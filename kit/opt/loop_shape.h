@@ -32,4 +32,17 @@ struct Counter {
 /// The loop has one entering block and one latch.
 std::optional<Counter> as_counter(Editor& editor, const Loops& loops, LoopId loop, NodeId phi);
 
+/// A new counter, whose step comes just before the given node, which dominates the latch's end.
+Counter add_counter(Editor& editor, const Loops& loops, LoopId loop, NodeId start, NodeId step,
+                    NodeId before);
+
+/// The test that ends a loop's latch.
+struct CountedTest {
+  Counter counter;
+  /// Compares the counter's phi or next value, on the left, with a value from outside the loop.
+  Comparison goes_on;
+};
+
+std::optional<CountedTest> counted_test(Editor& editor, const Loops& loops, LoopId loop);
+
 }  // namespace kit::opt

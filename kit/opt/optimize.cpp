@@ -90,8 +90,7 @@ class Optimizer {
       builder_.build(source, unit->editor);
       verify(unit->editor, "construction");
       run_stages(pipeline_.early, unit->editor);
-      unit->editor.settle();
-      summarize(unit->editor, program_);
+      program_.facts(source.descriptor.symbol) = summarize(unit->editor, program_);
     }
     return *unit;
   }

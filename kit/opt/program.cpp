@@ -97,7 +97,9 @@ void Program::list_references(SymbolId symbol, std::vector<SymbolId>& references
   for (const ir::Instruction& instruction : facts.source->instructions) {
     if (instruction.op == ir::Op::Call &&
         instruction.operands[1].kind() == ir::OperandKind::Global) {
-      ++facts_[instruction.operands[1].symbol_id()].call_count;
+      const SymbolId callee = instruction.operands[1].symbol_id();
+      ++facts_[callee].call_count;
+      facts_[callee].calls_itself |= callee == symbol;
     }
   }
 }

@@ -26,6 +26,7 @@ struct SymbolFacts {
   /// Counted on the tape, in the code and data that can be reached.
   uint32_t call_count = 0;
   bool is_referenced = false;
+  bool calls_itself = false;
   /// Some data holds its address.
   bool is_in_data = false;
 

@@ -58,7 +58,8 @@ uint32_t size_of(const Node& node) {
   }
 }
 
-void summarize(Editor& editor, Program& program) {
+SymbolFacts summarize(Editor& editor, const Program& program) {
+  editor.settle();
   const Function& function = editor.function();
   SymbolFacts summary = program[function.descriptor.symbol];
   summary.body = &function;
@@ -81,7 +82,7 @@ void summarize(Editor& editor, Program& program) {
       }
     }
   }
-  program.facts(function.descriptor.symbol) = summary;
+  return summary;
 }
 
 void find_private_data(std::span<Editor* const> functions, const Context& context,

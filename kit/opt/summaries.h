@@ -10,8 +10,8 @@ namespace kit::opt {
 /// About how many instructions a node becomes.
 uint32_t size_of(const Node& node);
 
-/// Records a settled function as its symbol's body, with its size and effects.
-void summarize(Editor& editor, Program& program);
+/// The facts of the function's symbol, with the function as its body. This settles the function.
+SymbolFacts summarize(Editor& editor, const Program& program);
 
 /// Finds the internal data that nothing writes, or that no stray pointer can reach. `functions`
 /// are all those that can run.

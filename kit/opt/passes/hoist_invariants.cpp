@@ -119,7 +119,40 @@ class Hoister {
     const std::span<NodeId> operands = editor_.operands(id);
     if (std::ranges::all_of(operands, [&](NodeId operand) { return is_invariant(operand); })) {
       hoist(id);
+    } else if (editor_[id].op == Op::Iadd && !regroup(id, 0)) {
+      regroup(id, 1);
     }
+  }
+
+  /// Turns `a + ((b + x) << n)` into `(a + (b << n)) + (x << n)` where only `x` varies; there need
+  /// be no shift. Constants stay where they are, since addresses take them for nothing.
+  bool regroup(NodeId id, size_t side) {
+    const auto is_held = [&](NodeId value) {
+      return is_invariant(value) && editor_[value].op != Op::Constant;
+    };
+    const NodeId outer = editor_.operand(id, side);
+    NodeId sum = editor_.operand(id, 1 - side);
+    NodeId count = NodeId::None;
+    if (editor_[sum].op == Op::Shl && editor_[editor_.operand(sum, 1)].op == Op::Constant) {
+      count = editor_.operand(sum, 1);
+      sum = editor_.operand(sum, 0);
+    }
+    if (!is_held(outer) || editor_[sum].op != Op::Iadd) {
+      return false;
+    }
+    const size_t inner = is_held(editor_.operand(sum, 0)) ? 0 : 1;
+    if (!is_held(editor_.operand(sum, inner))) {
+      return false;
+    }
+    const auto scaled = [&](const Cursor& cursor, size_t index) {
+      const NodeId term = editor_.operand(sum, index);
+      return count == NodeId::None ? term : cursor.binary(Op::Shl, term, count);
+    };
+    const Cursor outside(editor_, editor_.terminator(preheader_));
+    editor_.set_operand(id, 0, outside.binary(Op::Iadd, outer, scaled(outside, inner)));
+    editor_.set_operand(id, 1, scaled({editor_, id}, 1 - inner));
+    changed_ = true;
+    return true;
   }
 
   bool is_exactly(NodeId id, const Location& place, ir::Type type) {
