@@ -60,8 +60,8 @@ constexpr std::pair<std::string_view, Standard> iso_standards[] = {
     {"1990", Standard::C89}, {"199409", Standard::C89}, {"1999", Standard::C99},
     {"2011", Standard::C11}, {"2017", Standard::C17},   {"2018", Standard::C17},
     {"2024", Standard::C23}};
-constexpr std::pair<std::string_view, int> levels[] = {
-    {"0", 0}, {"", 1}, {"1", 1}, {"g", 1}, {"2", 2}, {"3", 2}, {"s", 2}, {"z", 2}, {"fast", 2}};
+constexpr std::pair<std::string_view, int> levels[] = {{"0", 0}, {"1", 1}, {"g", 1}, {"2", 2},
+                                                       {"3", 2}, {"s", 2}, {"z", 2}, {"fast", 2}};
 constexpr std::pair<std::string_view, std::optional<pipeline::Language>> languages[] = {
     {"c", pipeline::Language::C},
     {"c-header", pipeline::Language::C},
@@ -237,6 +237,7 @@ constexpr Flag table[] = {
     {"--emit", EqualOrNext, emit},
     {"-o", JoinedOrNext, store<&Flags::output>},
     {"-x", JoinedOrNext, store_choice<&Flags::language, languages>},
+    {"-O", None, set<&Flags::level, 1>},
     {"-O", Joined, store_choice<&Flags::level, levels>},
     {"--target", EqualOrNext, set_target},
     {"-target", EqualOrNext, set_target},

@@ -1,5 +1,1 @@
-kit_library(kit_pipeline kit_lang_c kit_opt)
-foreach(stage interp jit link arch codegen obj)
-  target_link_libraries(kit_pipeline PUBLIC $<TARGET_NAME_IF_EXISTS:kit_${stage}>)
-endforeach()
-target_link_options(kit_pipeline INTERFACE -no-pie LINKER:--unresolved-symbols=ignore-all)
+kit_library(kit_pipeline kit_interp kit_jit kit_link kit_arch kit_codegen kit_opt kit_lang_c kit_obj)
