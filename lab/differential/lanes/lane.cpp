@@ -17,8 +17,7 @@ Launch program_launch(const Task& task) {
           .memory_bytes = task.limits.memory_bytes,
           .output_bytes = task.limits.output_bytes,
           .input = task.program->options.input,
-          .state_stream = task.program->language == Language::Kir,
-          .layout_seed = task.layout_seed};
+          .state_stream = task.program->language == Language::Kir};
 }
 
 Outcome ending_of(const ProcessResult& process) {
@@ -105,6 +104,7 @@ Outcome run_in_child(const Task& task, Sandbox& sandbox, Callback<Outcome(Channe
   Launch launch = program_launch(task);
   launch.seconds = task.limits.build_seconds;
   launch.in_scratch_folder = false;
+  launch.layout_seed = task.layout_seed;
   return call_and_report(launch, sandbox, body);
 }
 

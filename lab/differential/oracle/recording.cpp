@@ -24,6 +24,7 @@ pipeline::Options options_for(const Program& program, const kit::abi::Target& ta
   pipeline::Options options{.target = &target};
   options.c.record_checks = true;
   options.c.reverse_evaluation_order = reverse_through_line != 0;
+  options.c.reverse_through_line = reverse_through_line;
   options.c.preprocess.warnings = false;
   options.c.preprocess.include_folders = program.options.include_folders;
   for (const std::string& macro : program.options.macros) {

@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::string_view clock_functions[] = {"time", "gettimeofday", "clock_gettime",
                                                 "timespec_get", "ftime"};
-/// One for each round. Any values serve that differ in their low bits.
+/// Added to a run's own, one for each round. Any values serve that differ in their low bits.
 constexpr uint32_t layout_seeds[] = {1237, 2890};
 
 /// With no tape to say what is imported, any mention in the source has to count.
@@ -42,7 +42,7 @@ bool run_round(Trial& trial, std::span<Run> runs, const std::vector<size_t>& cho
   std::vector<Run> again;
   for (const size_t index : chosen) {
     again.push_back({runs[index].lane, runs[index].task});
-    again.back().task.layout_seed = layout_seed;
+    again.back().task.layout_seed += layout_seed;
   }
   trial.perform(again);
   bool found = false;

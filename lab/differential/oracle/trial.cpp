@@ -136,7 +136,9 @@ Outcome Trial::perform(const Lane& lane, const Task& task) {
 std::vector<Run> Trial::run_panel(const Lanes& lanes) {
   std::vector<Run> runs;
   for (const auto& lane : lanes) {
-    runs.push_back({lane.get(), {.limits = settings_.limits}});
+    // Forks would otherwise share their addresses, and agree on a program that prints one.
+    const auto layout_seed = static_cast<uint32_t>(runs.size() + 1);
+    runs.push_back({lane.get(), {.limits = settings_.limits, .layout_seed = layout_seed}});
   }
   std::vector<Run*> order = addresses_of(runs);
   std::stable_sort(order.begin(), order.end(), starts_before);

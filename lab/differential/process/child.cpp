@@ -64,10 +64,11 @@ void reset_stdio() {
 
 /// Takes memory of every size and never returns it, so that later allocations land elsewhere.
 void shift_heap(uint32_t seed) {
-  constexpr size_t largest_block = 64 << 10;
+  constexpr size_t largest_block = 1024;
+  constexpr size_t block_alignment = 16;
   constexpr size_t largest_mapping = size_t{1} << 30;
-  for (size_t size = 8; size <= largest_block; size += std::max<size_t>(16, size / 8)) {
-    for (int count = 1 + rand_r(&seed) % 8; count > 0; --count) {
+  for (size_t size = 8; size <= largest_block; size += block_alignment) {
+    for (int count = 1 + rand_r(&seed) % 4; count > 0; --count) {
       [[maybe_unused]] void* volatile block = std::malloc(size);
     }
   }

@@ -24,6 +24,9 @@ std::string coloured(Verdict verdict) {
 }
 
 std::string headline(const Judgement& judgement) {
+  if (judgement.verdict == Verdict::Undefined) {
+    return fmt::format("{} [{}]", escape(judgement.cause->message), judgement.cause->kind);
+  }
   if (judgement.cause) {
     return escape(judgement.cause->message);
   }
