@@ -50,7 +50,7 @@ class NumberDecoder {
   NumberDecoder(const Token& token, Preprocessor& preprocessor)
       : token_(token), preprocessor_(preprocessor), text_(preprocessor.text(token)) {}
 
-  Number decode() {
+  [[gnu::noinline]] Number decode() {
     const char marker = text_.size() > 2 && text_[0] == '0' ? to_lower(text_[1]) : '\0';
     const unsigned base = marker == 'x' ? 16 : marker == 'b' ? 2 : 10;
     const size_t first = base == 10 ? 0 : 2;

@@ -19,6 +19,11 @@ void set_space_before(Token& token, bool has_space) {
   }
 }
 
+/// Whether a token of a body is copied as it is, unless it follows `##`.
+constexpr auto is_plain = [](const Token& token) {
+  return token.kind < TokenKind::Parameter && !token.flags.has(operator_flags);
+};
+
 /// GNU's `, ## __VA_ARGS__`, which joins nothing, but drops the comma if there are no arguments.
 bool is_optional_comma(const Token& left, const Token& right, const Macro& macro) {
   return left.kind == TokenKind::Comma && macro.is_variadic && right.kind == TokenKind::Parameter &&
@@ -84,6 +89,12 @@ void Expander::substitute(Call& call, std::span<const Token> body) {
   const Token* left_of_paste = nullptr;
   while (!body.empty()) {
     const Token& token = body.front();
+    if (is_plain(token) && left_of_paste == nullptr && !call.owes_space) {
+      const auto end = std::find_if_not(body.begin(), body.end(), is_plain);
+      result.insert(result.end(), body.begin(), end);
+      body = {end, body.end()};
+      continue;
+    }
     const size_t length = token.kind == TokenKind::OptionalGroup ? token.value + 1 : 1;
     const bool pastes_next = token.flags.has(TokenFlag::PasteNext);
     const bool is_pasted = pastes_next || left_of_paste != nullptr;
