@@ -1,4 +1,4 @@
-// Calls, returns and non-local jumps. Frames are explicit, so the program's depth is not the
+// Calls and returns. Frames are explicit, so the program's depth is not the
 // host's.
 #include <fmt/core.h>
 
@@ -15,13 +15,6 @@ namespace {
 // Both are beyond what fits a native stack of the usual 8 MiB.
 constexpr size_t most_frames = size_t{1} << 20;
 constexpr size_t most_locals = size_t{1} << 23;
-
-/// The words that `setjmp` leaves in its buffer.
-enum class ContextWord : uint8_t { Depth, Serial, Position, StackHeight };
-
-Pointer word_in(Pointer buffer, ContextWord word) {
-  return buffer + kit::to_index(word) * sizeof(uint64_t);
-}
 
 }  // namespace
 
@@ -208,39 +201,6 @@ Value Machine::call_back(Pointer function, std::span<const Argument> arguments, 
   step_ = step;
   next_ = next;
   return callback_result_;
-}
-
-void Machine::save_context(Pointer buffer) {
-  const auto save = [&](ContextWord word, uint64_t value) {
-    memory_.store(word_in(buffer, word), ir::Type::I64, {value});
-  };
-  save(ContextWord::Depth, frames_.size());
-  save(ContextWord::Serial, frame().serial);
-  save(ContextWord::Position, step_ - routine().steps().data());
-  save(ContextWord::StackHeight, memory_.objects().stack_height());
-}
-
-void Machine::restore_context(Pointer buffer, uint32_t value) {
-  const auto saved = [&](ContextWord word) {
-    const Value loaded = memory_.load(word_in(buffer, word), ir::Type::I64);
-    return loaded.unknown == 0 ? static_cast<uint64_t>(loaded.bits) : UINT64_MAX;
-  };
-  const uint64_t depth = saved(ContextWord::Depth);
-  const uint64_t position = saved(ContextWord::Position);
-  const uint64_t height = saved(ContextWord::StackHeight);
-  if (depth == 0 || depth > frames_.size() ||
-      frames_[depth - 1].serial != saved(ContextWord::Serial) ||
-      position >= frames_[depth - 1].routine->steps().size()) {
-    stop_undefined(Fault::InvalidJump, "longjmp to a buffer that no running function has set");
-  }
-  pop_frames_to(depth);
-  memory_.objects().pop_to(height);
-  const Step& origin = routine().steps()[position];
-  if (!origin.operands[0].is_none()) {
-    assign(origin.operands[0], value == 0 ? 1 : value);
-  }
-  continue_after(&origin);
-  throw Unwind();
 }
 
 }  // namespace lab::reference

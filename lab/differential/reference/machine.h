@@ -1,6 +1,7 @@
 // The state of a run, and the vocabulary in which ops/ and libc/ say what things mean.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -154,6 +155,8 @@ class Machine {
   void enter_in_place_of_caller(Callee& callee);
   void pop_frames_to(size_t depth);
   void activate_top_frame();
+  /// Spares a local in memory, which may be volatile.
+  void forget_changed_locals(std::span<const Value> saved);
 
   const ir::Tape& tape_;
   const Options& options_;
@@ -177,6 +180,8 @@ class Machine {
   Value callback_result_;
   Value loaded_local_;
   std::vector<ExitHandler> exit_handlers_;
+  /// The locals at each call of `setjmp`, by the frame's depth and the call's position.
+  std::map<std::pair<uint64_t, uint64_t>, std::vector<Value>> saved_locals_;
 };
 
 inline Pointer Machine::address(ir::Operand operand) {

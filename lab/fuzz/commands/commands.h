@@ -1,16 +1,13 @@
-// The subcommands of kit-fuzz. Each takes the words after its name, returns the exit status, and
-// throws a `Failure` for a mistake.
+// The subcommands of kit-fuzz, each in a file of its own.
 #pragma once
 
 #include <span>
-#include <string_view>
+
+#include "lab/differential/tool.h"
 
 namespace lab::fuzz {
 
 int gen_command(std::span<char* const> words);
 int run_command(std::span<char* const> words);
-
-/// Writes to standard output, or throws a `Failure`.
-void print(std::string_view text);
 
 }  // namespace lab::fuzz
