@@ -41,6 +41,7 @@ void Recorder::begin_function(const FunctionDescriptor& function,
                               std::span<const LocalDescriptor> parameters) {
   current_ = {.descriptor = function, .parameter_count = static_cast<uint32_t>(parameters.size())};
   in_function_ = true;
+  append_item(tape_, ItemKind::Function, tape_.functions, {});
   for (const LocalDescriptor& parameter : parameters) {
     add_local(parameter);
   }
@@ -74,7 +75,7 @@ void Recorder::emit(const Instruction& instruction) {
 }
 
 void Recorder::end_function() {
-  append_item(tape_, ItemKind::Function, tape_.functions, std::move(current_));
+  tape_.functions.back() = std::move(current_);
   in_function_ = false;
 }
 
@@ -85,7 +86,7 @@ void Recorder::note_symbol(SymbolId symbol, bool is_callee) {
   if (!last_mentions_.contains(symbol)) {
     last_mentions_.resize(tape_.module.symbols().limit());
   }
-  const auto function_number = static_cast<uint32_t>(tape_.functions.size() + 1);
+  const auto function_number = static_cast<uint32_t>(tape_.functions.size());
   uint32_t& last = is_callee ? last_mentions_[symbol].call : last_mentions_[symbol].reference;
   if (std::exchange(last, function_number) != function_number) {
     (is_callee ? current_.callees : current_.referenced_symbols).push_back(symbol);

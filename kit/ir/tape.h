@@ -51,7 +51,7 @@ struct Tape {
   explicit Tape(Module tables) : module(static_cast<Module&&>(tables)) {}
 
   Module module;
-  /// Every definition, in the order in which it was completed.
+  /// Every definition, in the order in which it began.
   std::vector<Item> items;
   std::vector<Function> functions;
   std::vector<DataDefinition> data;

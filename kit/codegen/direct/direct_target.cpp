@@ -18,11 +18,13 @@ DirectTarget::DirectTarget(ir::Module& module, const Backend& backend, const Opt
       cache_(module, backend, *target_, frame_) {}
 
 void DirectTarget::define_data(const ir::DataDefinition& data) {
-  if (data.refers_to_labels()) {
-    emitter_.define_label_data(data, labels_);
-  } else {
+  if (function_.symbol == ir::SymbolId::None) {
     objects_.define_data(data);
+    return;
   }
+  ir::DataDefinition& held = held_data_.emplace_back(data);
+  held.bytes = held_data_arena_.copy(data.bytes);
+  held.relocations = held_data_arena_.copy(data.relocations);
 }
 
 void DirectTarget::file_scope_assembly(std::string_view /*text*/) {
@@ -115,7 +117,20 @@ void DirectTarget::end_function() {
   }
   emitter_.begin_prefix();
   target_->prologue();
+  for (const ir::DataDefinition& data : held_data_) {
+    if (data.refers_to_labels()) {
+      emitter_.define_label_data(data, labels_);
+    }
+  }
   emitter_.end_function(function_, backend_.instruction_alignment);
+  for (const ir::DataDefinition& data : held_data_) {
+    if (!data.refers_to_labels()) {
+      objects_.define_data(data);
+    }
+  }
+  held_data_.clear();
+  held_data_arena_.reset();
+  function_ = {};
 }
 
 std::unique_ptr<ir::CgTarget> make_direct_target(ir::Module& module, const Backend& backend,

@@ -96,7 +96,12 @@ class DirectTarget final : public ir::CgTarget {
   Frame frame_;
   CallSequences calls_;
   RegisterCache cache_;
+  /// Has no symbol between functions.
   ir::FunctionDescriptor function_;
+  /// Data that came inside the function. It waits for the end, which is where a tape puts it, so
+  /// that replay gives the same object.
+  std::vector<ir::DataDefinition> held_data_;
+  Arena held_data_arena_;
   IdVector<ir::LabelId, Label> labels_;
   bool reachable_ = true;
   std::vector<Source> sources_;

@@ -33,10 +33,11 @@ void Parser::function(Position start) {
   descriptor.location = function_->location ? *function_->location : own_location(start);
   in_.expect("{");
   recorder_.begin_function(descriptor, locals);
+  item_positions_.push_back(start);
   for (in_.expect_line_end(); !in_.accept("}"); in_.expect_line_end()) {
     statement();
   }
-  finish_function(start);
+  finish_function();
 }
 
 // parameters = "(" {%name ":" parameter_type {local_attribute}} ["..."] ")"
@@ -190,7 +191,7 @@ Operand Parser::address() {
   return result.with_displacement(static_cast<int32_t>(displacement));
 }
 
-void Parser::finish_function(Position start) {
+void Parser::finish_function() {
   for (LabelId id : function_->labels.ids()) {
     const Token& name = function_->labels[id].first_mention;
     if (!function_->labels[id].is_placed) {
@@ -211,7 +212,6 @@ void Parser::finish_function(Position start) {
       recorded.locals[id].never_addressed = is_register_type(recorded.locals[id].type);
     }
   }
-  item_positions_.push_back(start);
   instruction_positions_.push_back(std::move(function_->instruction_positions));
   function_.reset();
 }

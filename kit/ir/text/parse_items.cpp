@@ -155,7 +155,9 @@ void Parser::data(SymbolKind kind, Position start) {
   definition.relocations = contents.relocations;
   definition.location = stated_location ? *stated_location : own_location(start);
   recorder_.define_data(definition);
-  item_positions_.resize(tape_.items.size(), start);
+  if (!definition.refers_to_labels()) {
+    item_positions_.push_back(start);
+  }
 }
 
 // data_piece = string | "zero" number | (@name | ^name) offset | type constant

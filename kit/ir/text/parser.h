@@ -119,7 +119,7 @@ class Parser {
   LabelId label();
   Operand scope(bool begins);
   Operand address();
-  void finish_function(Position start);
+  void finish_function();
 
   // parse_instruction.cpp
   void instruction();

@@ -23,7 +23,7 @@ class Printer {
 
  private:
   void tables();
-  void aggregate(Type type);
+  void aggregate(Type id);
   void declaration(const Symbol& symbol);
   void data(const DataDefinition& data, std::string_view indent);
   void data_range(std::span<const uint8_t> bytes, uint64_t from, uint64_t to,

@@ -237,6 +237,7 @@ class TableReader {
                             cells.size()));
     }
     std::vector<UInt128> bits;
+    bits.reserve(cells.size());
     for (size_t index = 0; index < cells.size(); ++index) {
       bits.push_back(evaluate_cell(cells[index], types[index], operation));
     }

@@ -190,6 +190,7 @@ TEST(Text, NamesEachMistakeAndItsPlace) {
        "i32 [width]"},
       {"kir 1\n\ndata @a align=3",
        "3:1: malformed IR in @a: the alignment 3 is not a power of two"},
+      {in_function("nop\ndata @inner align=3"), "4:1: malformed IR in @inner"},
       {"kir 1\ntype $t size=1 align=1 { 0: i16 }", "2:6: malformed IR in type $1"},
   };
   for (const auto& [text, expected] : cases) {
