@@ -1,4 +1,6 @@
 // Moving values between registers, memory and the instruction stream.
+#include <algorithm>
+
 #include "kit/arch/x64/target.h"
 #include "kit/cg/legalize.h"
 
@@ -12,6 +14,9 @@ using obj::RelocationKind;
 namespace {
 
 constexpr uint32_t vector_size = 16;
+/// A small record has often just been written field by field, and a load that spans two stores
+/// waits for both to reach the cache. So records up to this size move a word at a time.
+constexpr uint32_t largest_word_copy = 48;
 
 bool is_float(Register reg) {
   return class_of(reg) == RegisterClass::Float;
@@ -150,7 +155,8 @@ void Target::copy_bytes(const Address& to, const Address& from, uint32_t size) {
     branch_if(ConditionCode::NotEqual, again);
   }
   while (offset < size) {
-    const Type type = chunk_type(size - offset);
+    const Type type =
+        chunk_type(std::min(size - offset, size > largest_word_copy ? vector_size : 8));
     const Register through = type == Type::F128 ? float_scratch : scratch;
     move(through, Source::at(from + offset, type));
     store(to + offset, Source::in(through, type));

@@ -41,8 +41,17 @@ void DirectTarget::begin_function(const ir::FunctionDescriptor& function,
   cache_.begin_function();
   sources_.clear();
   for (const ir::LocalDescriptor& parameter : parameters) {
-    sources_.push_back(cache_.find(cache_.add_local(parameter)));
+    const ir::LocalId local = cache_.add_local(parameter);
+    if (cache_.can_cache(local)) {
+      const Register arrival = calls_.argument_register(function.signature, sources_.size());
+      if (arrival != Register::None && class_of(arrival) == class_of(parameter.type) &&
+          cache_.is_free(arrival)) {
+        cache_.assign(local, arrival);
+      }
+    }
+    sources_.push_back(cache_.find(local));
   }
+  cache_.unlock();
   calls_.receive_parameters(sources_);
 }
 

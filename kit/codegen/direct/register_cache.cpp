@@ -8,6 +8,12 @@ namespace kit::codegen {
 
 using ir::LocalId;
 
+namespace {
+constexpr uint32_t scalar_size = 8;
+/// Every CPU has a shorter or quicker form for an access this close to the frame pointer.
+constexpr uint32_t near_reach = 128;
+}  // namespace
+
 RegisterCache::RegisterCache(const ir::Module& module, const Backend& backend, NativeTarget& target,
                              Frame& frame)
     : module_(module), target_(target), frame_(frame), all_(backend.registers.caller_saved()) {
@@ -22,6 +28,7 @@ RegisterCache::RegisterCache(const ir::Module& module, const Backend& backend, N
 
 void RegisterCache::begin_function() {
   locals_.clear();
+  near_room_size_ = 0;
   free_ = all_;
   dirty_ = {};
   locked_ = {};
@@ -34,11 +41,24 @@ LocalId RegisterCache::add_local(const ir::LocalDescriptor& local) {
       {.type = machine_type(local.type), .cacheable = cacheable, .alignment = local.alignment});
 }
 
+/// An array that would push later scalars out of near reach leaves that room to them.
+Address RegisterCache::add_home(uint64_t size, uint32_t alignment) {
+  if (size <= scalar_size && alignment <= scalar_size && near_room_size_ != 0) {
+    near_room_size_ -= scalar_size;
+    return near_room_ + near_room_size_;
+  }
+  if (size > near_reach / 2 && frame_.slots_size < near_reach) {
+    near_room_size_ = near_reach - frame_.slots_size;
+    near_room_ = frame_.add_slot(near_room_size_, scalar_size);
+  }
+  return frame_.add_slot(size, alignment);
+}
+
 Address RegisterCache::home(LocalId local) {
   Local& row = locals_[local];
   if (row.displacement == 0) {
     const uint32_t alignment = std::max(row.alignment, module_.alignment_of(row.type));
-    row.displacement = frame_.add_slot(module_.size_of(row.type), alignment).displacement;
+    row.displacement = add_home(module_.size_of(row.type), alignment).displacement;
   }
   return Address::in(AddressBase::Frame, row.displacement);
 }

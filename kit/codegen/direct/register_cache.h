@@ -57,6 +57,7 @@ class RegisterCache {
     int32_t displacement = 0;
   };
 
+  Address add_home(uint64_t size, uint32_t alignment);
   void bind(ir::LocalId local, Register reg);
   void write_back(Register reg);
   void release(Register reg);
@@ -74,6 +75,9 @@ class RegisterCache {
   std::array<ir::LocalId, to_index(Register::Limit)> owners_{};
   std::array<uint32_t, to_index(Register::Limit)> last_used_{};
   uint32_t clock_ = 0;
+  /// What is left of the room near the frame pointer that is kept for scalars.
+  Address near_room_;
+  uint32_t near_room_size_ = 0;
 };
 
 }  // namespace kit::codegen
