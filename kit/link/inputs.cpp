@@ -197,6 +197,10 @@ void Loader::add_first_start_files() {
   if (options_.output == OutputKind::Executable) {
     add_start_file("crt1.o");
   } else if (options_.output == OutputKind::PositionIndependentExecutable) {
+    if (options_.is_static && find_in_folders("rcrt1.o").empty() &&
+        !find_in_folders("crt1.o").empty()) {
+      fail_unsupported("a static PIE with this C library, which has no rcrt1.o,");
+    }
     add_start_file(options_.is_static ? "rcrt1.o" : "Scrt1.o");
   }
   add_start_file("crti.o");

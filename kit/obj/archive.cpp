@@ -99,9 +99,8 @@ void Archive::reject(std::string_view reason) const {
 
 uint64_t Archive::decimal(std::string_view text) const {
   uint64_t value = 0;
-  const char* end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
-  if (error != std::errc() || stop != end) {
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || stop != text.data() + text.size()) {
     reject("a member's header has a bad number");
   }
   return value;
