@@ -24,6 +24,7 @@ enum class Dispatch : uint8_t { Threaded, Switch };
 bool has_threaded_dispatch();
 
 /// What a program needs from its surroundings. Any thread of the program may call these.
+/// Neither they nor the functions that they find may throw.
 class Host {
  public:
   Host() = default;

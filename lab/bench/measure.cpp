@@ -76,9 +76,7 @@ class Measurer {
     }
     measure_overhead();
     MedianReporter reporter;
-    if (benchmark::RunSpecifiedBenchmarks(&reporter, options.filter) == 0) {
-      kit::fail("no benchmark matches '" + options.filter + "'; see kit-bench run --list");
-    }
+    benchmark::RunSpecifiedBenchmarks(&reporter);
     return collect();
   }
 

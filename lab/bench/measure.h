@@ -11,8 +11,6 @@
 namespace lab::bench {
 
 struct MeasureOptions {
-  /// A regular expression for part of an entry's name.
-  std::string filter;
   uint64_t repetitions = 0;
   /// More flags for Google Benchmark.
   Words benchmark_flags;
@@ -27,7 +25,7 @@ struct Measurements {
   void fields(auto& wire) { wire(series, failures, unavailable); }
 };
 
-/// Prints a line for each entry as it is finished. Throws a `Failure` if none matches the filter.
+/// Prints a line for each entry as it is finished.
 Measurements measure(std::span<const Entry> entries, const MeasureOptions& options);
 
 /// The output of a command that succeeds, and otherwise nothing.

@@ -118,12 +118,13 @@ void kit_interp_enter(HostCall* call, uint64_t entry_point) {
     // Its program is gone.
     end_process(TrapKind::Memory);
   }
-  const SpareFiber fiber(*function->image, Fiber::Role::Callback);
-  fiber->begin_call(*function);
-  fiber->signature = nullptr;
-  fiber->incoming_call = call;
-  gather_arguments(*function->signature, *call, *fiber);
-  scatter_result(fiber->run_callback(), *function->signature, *call);
+  Fiber& fiber = Fiber::borrow(*function->image, Fiber::Role::Callback);
+  fiber.begin_call(*function);
+  fiber.signature = nullptr;
+  fiber.incoming_call = call;
+  gather_arguments(*function->signature, *call, fiber);
+  scatter_result(fiber.run_callback(), *function->signature, *call);
+  fiber.give_back();
 }
 
 uint64_t save_variadic_arguments(Context& context, const CallSignature& callee, uint64_t extent) {

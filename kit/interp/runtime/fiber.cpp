@@ -24,18 +24,6 @@ constexpr int landing_to_stop = 2;
 constinit thread_local Fiber* current_fiber = nullptr;
 constinit thread_local Fiber* first_spare = nullptr;
 
-/// Keeps the chain right even if an exception or a thread's cancellation passes through a run.
-class CurrentFiberScope {
- public:
-  explicit CurrentFiberScope(Fiber* fiber) : outer_(std::exchange(current_fiber, fiber)) {}
-  CurrentFiberScope(const CurrentFiberScope&) = delete;
-  CurrentFiberScope& operator=(const CurrentFiberScope&) = delete;
-  ~CurrentFiberScope() { current_fiber = outer_; }
-
- private:
-  Fiber* outer_;
-};
-
 }  // namespace
 
 Fiber::Fiber(Mapping memory) : memory_(std::move(memory)) {
@@ -86,9 +74,10 @@ std::byte* Fiber::reserve(uint64_t size) {
 bool Fiber::execute() {
   outer_ = current_fiber;
   depth_ = outer_ == nullptr ? 0 : outer_->depth_ + 1;
-  const CurrentFiberScope scope(this);
+  current_fiber = this;
   switch (_setjmp(landing_)) {
     case landing_to_stop:
+      current_fiber = outer_;
       return false;
     case landing_to_continue:
       break;
@@ -101,6 +90,7 @@ bool Fiber::execute() {
   state_ = State::Running;
   image->dispatcher().run(*this, latest_);
   state_ = State::Idle;
+  current_fiber = outer_;
   return true;
 }
 
@@ -178,56 +168,63 @@ void Fiber::jump(Fiber* target, const Checkpoint& checkpoint, uint64_t value) {
 }
 
 void Fiber::unwind_to(Fiber& target, int reason) {
-  // The jump skips the destructors that would have done this.
+  // The jump skips the code that would have done this.
   for (Fiber* fiber = this; fiber != &target; fiber = fiber->outer_) {
     fiber->state_ = State::Idle;
     if (fiber->role_ != Role::Resumable) {
-      SpareFiber::give_back(*fiber);
+      fiber->give_back();
     }
   }
   current_fiber = &target;
   _longjmp(target.landing_, reason);
 }
 
-SpareFiber::SpareFiber(const Image& image, Fiber::Role role) : fiber_(first_spare) {
+Fiber& Fiber::borrow(const Image& image, Role role) {
   const size_t size = std::max(image.options().stack_size, smallest_size);
-  if (fiber_ != nullptr) {
-    first_spare = fiber_->next_spare_;
-    if (fiber_->memory_.size() != size) {
-      Fiber::destroy(std::exchange(fiber_, nullptr));
+  Fiber* fiber = first_spare;
+  if (fiber != nullptr) {
+    first_spare = fiber->next_spare_;
+    if (fiber->memory_.size() != size) {
+      destroy(std::exchange(fiber, nullptr));
     }
   }
-  if (fiber_ == nullptr) {
+  if (fiber == nullptr) {
     static const pthread_key_t at_thread_exit = [] {
       pthread_key_t key{};
-      pthread_key_create(&key, destroy_spares);
+      pthread_key_create(&key, destroy_all_of_thread);
       return key;
     }();
-    pthread_setspecific(at_thread_exit, &first_spare);
-    fiber_ = Fiber::create(size);
+    pthread_setspecific(at_thread_exit, static_cast<void*>(&first_spare));
+    fiber = create(size);
   }
-  if (fiber_ == nullptr && role == Fiber::Role::Callback) {
+  if (fiber == nullptr && role == Role::Callback) {
     image.end_process({.status = Status::Trap,
                        .trap = TrapKind::StackOverflow,
                        .reason = "there is no memory for another interpreter stack"});
   }
-  if (fiber_ == nullptr) {
+  if (fiber == nullptr) {
     fail("there is no memory for the interpreter's stack");
   }
-  fiber_->role_ = role;
+  fiber->role_ = role;
+  return *fiber;
 }
 
-void SpareFiber::give_back(Fiber& fiber) {
-  fiber.next_spare_ = first_spare;
+void Fiber::give_back() {
+  next_spare_ = first_spare;
   // A signal handler that takes the fiber must see it linked.
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
-  first_spare = &fiber;
+  first_spare = this;
 }
 
-void SpareFiber::destroy_spares(void* /*unused*/) {
+void Fiber::destroy_all_of_thread(void* /*unused*/) {
+  // A thread that was cancelled or called `pthread_exit` is still inside its callbacks.
+  for (Fiber* fiber = std::exchange(current_fiber, nullptr);
+       fiber != nullptr && fiber->role_ == Role::Callback; fiber = fiber->outer_) {
+    fiber->give_back();
+  }
   while (Fiber* fiber = first_spare) {
     first_spare = fiber->next_spare_;
-    Fiber::destroy(fiber);
+    destroy(fiber);
   }
 }
 

@@ -5,6 +5,9 @@
 // another fiber, since a signal may come while the first is in any state. The fibers that are
 // running on a thread so form a chain, and a trap or `longjmp` leaves the inner ones by a host
 // `longjmp`.
+//
+// Nothing on a callback's path has a destructor: `pthread_exit` unwinds through it with libgcc_s,
+// which cannot run the clean-ups of a binary that has its own copy of the unwinder.
 #pragma once
 
 #include <array>
@@ -44,6 +47,9 @@ class Fiber : public Context {
   /// Null if there is no memory.
   static Fiber* create(size_t size);
   static void destroy(Fiber* fiber);
+  /// Takes one of this thread's idle fibers, or makes one. That is safe in a signal handler.
+  static Fiber& borrow(const Image& image, Role role);
+  void give_back();
   /// The innermost that this thread is running, or null.
   static Fiber* current();
 
@@ -72,10 +78,10 @@ class Fiber : public Context {
   std::vector<std::byte> staging;
 
  private:
-  friend class SpareFiber;
   enum class State : uint8_t { Idle, Ready, Running, BlockRequested, AwaitingResult };
 
   explicit Fiber(Mapping memory);
+  static void destroy_all_of_thread(void* unused);
   Frame* base_frame();
   /// Gives false if the run stopped short.
   bool execute();
@@ -98,25 +104,6 @@ class Fiber : public Context {
   Fiber* outer_ = nullptr;
   uint32_t depth_ = 0;
   Fiber* next_spare_ = nullptr;
-};
-
-/// Borrows one of this thread's idle fibers. That is safe in a signal handler.
-class SpareFiber {
- public:
-  SpareFiber(const Image& image, Fiber::Role role);
-  SpareFiber(const SpareFiber&) = delete;
-  SpareFiber& operator=(const SpareFiber&) = delete;
-  ~SpareFiber() { give_back(*fiber_); }
-
-  Fiber& operator*() const { return *fiber_; }
-  Fiber* operator->() const { return fiber_; }
-
-  static void give_back(Fiber& fiber);
-
- private:
-  static void destroy_spares(void* unused);
-
-  Fiber* fiber_;
 };
 
 /// Ends the process by the signal of `trap`.

@@ -80,9 +80,11 @@ const Function* Image::function_containing(const std::byte* position) const {
 }
 
 Outcome Image::call(const Function& function, std::span<const uint64_t> arguments) {
-  const SpareFiber fiber(*this, Fiber::Role::Call);
-  fiber->begin_call(function, arguments);
-  return fiber->run();
+  Fiber& fiber = Fiber::borrow(*this, Fiber::Role::Call);
+  fiber.begin_call(function, arguments);
+  Outcome outcome = fiber.run();
+  fiber.give_back();
+  return outcome;
 }
 
 void Image::add_exit_handler(uint64_t address) {

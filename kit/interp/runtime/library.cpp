@@ -2,9 +2,11 @@
 #include "kit/interp/runtime/library.h"
 
 #include <pthread.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <csignal>
+#include <cstdlib>
 #include <cstring>
 
 #include "kit/interp/runtime/fiber.h"
@@ -70,11 +72,26 @@ void pop_cleanup(CleanupBuffer* buffer) {
   innermost_cleanup = buffer->outer;
 }
 
+/// Unwinding the first thread would destroy the program under the others, so it waits for them.
+[[noreturn]] void exit_after_other_threads() {
+  constexpr useconds_t interval = 1000;
+  // A folder has two links more than it has subfolders, and this one has a subfolder per thread.
+  constexpr nlink_t links_when_alone = 3;
+  struct stat threads{};
+  while (stat("/proc/self/task", &threads) == 0 && threads.st_nlink > links_when_alone) {
+    usleep(interval);
+  }
+  std::exit(0);
+}
+
 /// The code after each buffer's `__sigsetjmp` runs its handler, and then calls this again.
 [[noreturn]] void run_next_cleanup() {
   if (CleanupBuffer* buffer = innermost_cleanup) {
     pop_cleanup(buffer);
     long_jump(&buffer->jump, 1);
+  }
+  if (gettid() == getpid()) {
+    exit_after_other_threads();
   }
   pthread_exit(thread_result);
 }

@@ -1,5 +1,6 @@
 // kit-bench run: measures, prints the ratios, and stores the run.
 #include <fmt/core.h>
+#include <regex.h>
 #include <sys/utsname.h>
 
 #include <ctime>
@@ -64,6 +65,21 @@ void check_range(const char* option, uint64_t value, uint64_t largest) {
   }
 }
 
+std::vector<Entry> matching(std::vector<Entry> entries, const std::string& filter) {
+  regex_t pattern;
+  if (regcomp(&pattern, filter.c_str(), REG_EXTENDED | REG_NOSUB) != 0) {
+    kit::fail("the filter '" + filter + "' is not a regular expression");
+  }
+  std::erase_if(entries, [&](const Entry& entry) {
+    return regexec(&pattern, entry.subject.name().c_str(), 0, nullptr, 0) != 0;
+  });
+  regfree(&pattern);
+  if (entries.empty()) {
+    kit::fail("no benchmark matches '" + filter + "'; see kit-bench run --list");
+  }
+  return entries;
+}
+
 void print_lines(std::string_view heading, const Words& lines) {
   if (!lines.empty()) {
     print(fmt::format("\n{} {}:\n  {}\n", lines.size(), heading, join(lines, "\n  ")));
@@ -74,15 +90,16 @@ void print_lines(std::string_view heading, const Words& lines) {
 
 int run_command(std::span<char* const> words) {
   CommandLine command_line("kit-bench run", "Measures kit beside its peers.\n", footer);
-  MeasureOptions options{.filter = ".", .repetitions = 3};
+  MeasureOptions options{.repetitions = 3};
+  std::string filter = ".";
   std::string workloads = default_workload_folder();
   std::string history_path = default_history_path;
   uint64_t size = full_size;
   bool only_lists = false;
   bool is_unrecorded = false;
   Run run;
-  command_line.add("--filter", "REGEX", options.filter, "Measure only the names that match");
-  command_line.add_flag("--list", only_lists, "Print every name, and measure nothing");
+  command_line.add("--filter", "REGEX", filter, "Measure only the names that match");
+  command_line.add_flag("--list", only_lists, "Print the names, and measure nothing");
   command_line.add("--repetitions", "N", options.repetitions, "Samples of each (default 3)");
   command_line.add("--size", "N", size, "The workloads' argument (default 100)");
   command_line.add("--workloads", "FOLDER", workloads, "C programs in place of corpora/bench");
@@ -96,7 +113,7 @@ int run_command(std::span<char* const> words) {
   }
   check_range("--repetitions", options.repetitions, most_repetitions);
   check_range("--size", size, largest_size);
-  const std::vector<Entry> entries = make_entries(workloads, size);
+  const std::vector<Entry> entries = matching(make_entries(workloads, size), filter);
   if (only_lists) {
     for (const Entry& entry : entries) {
       print(entry.subject.name() + "\n");

@@ -1,0 +1,1 @@
+kit_unit_test(bench lab_bench)
