@@ -13,11 +13,10 @@
 #include "lab/differential/report/report.h"
 #include "lab/differential/report/summary.h"
 #include "lab/differential/text.h"
+#include "lab/differential/tool.h"
 
 namespace lab {
 namespace {
-
-constexpr int usage_error = 2;
 
 constexpr const char* summary_text =
     "Runs each program on several lanes, compares the results, and says whether the program or a\n"
@@ -58,12 +57,6 @@ struct Entry {
 
   void fields(auto& wire) { wire(verdict, report, lanes_without_result); }
 };
-
-void print(std::string_view text) {
-  if (!write_all(STDOUT_FILENO, text)) {
-    fail_system("write the report");
-  }
-}
 
 Judgement judge_file(const std::string& path, const JudgeOptions& options) {
   Program program;
@@ -174,15 +167,5 @@ int run(std::span<char* const> words) {
 }  // namespace lab
 
 int main(int count, char** words) {
-  // Inherited as ignored, it would make every child vanish before it could be waited for.
-  signal(SIGCHLD, SIG_DFL);
-  try {
-    return lab::run({words + 1, words + count});
-  } catch (const kit::Failure& failure) {
-    lab::write_all(STDERR_FILENO, "kit-diff: error: " + lab::escape(failure.what()) + "\n");
-    return lab::usage_error;
-  } catch (const lab::Interrupted&) {
-    // The signal has been delivered by now, so this is reached only if it was blocked all along.
-    return 128 + SIGINT;
-  }
+  return lab::run_tool("kit-diff", [&] { return lab::run({words + 1, words + count}); });
 }

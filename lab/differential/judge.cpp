@@ -22,7 +22,8 @@ void add_source_line(Cause& cause) {
     const std::string source = canonical_text(kit::read_file(cause.file));
     const std::vector<std::string_view> lines = split_lines(source);
     if (cause.line <= lines.size()) {
-      cause.source_line = trim(lines[cause.line - 1]);
+      cause.source_line = lines[cause.line - 1];
+      cause.source_line.pop_back();
     }
   } catch (const kit::Failure&) {
     // `#line` may name any file, and the verdict stands without the text.
@@ -48,9 +49,10 @@ class Judge {
     }
     contradictions_.resize(runs_.size());
     for (size_t index = 0; index < runs_.size(); ++index) {
-      Run& run = runs_[index];
+      const Run& run = runs_[index];
       (run.is_witness ? judgement_.witnesses : judgement_.lanes)
-          .push_back({run.lane->name(), std::move(run.outcome), std::move(contradictions_[index])});
+          .push_back(
+              {run.lane->name(), run.outcome, contradictions_[index], is_comparable(run, runs_)});
     }
     return std::move(judgement_);
   }
@@ -191,9 +193,14 @@ class Judge {
     if (finished >= 2) {
       return Verdict::Agree;
     }
-    const auto is_out_of_time = [](const Run& run) { return run.outcome.limit == Limit::Time; };
+    const auto reached = [&](Limit limit) {
+      return std::any_of(runs_.begin(), runs_.end(),
+                         [&](const Run& run) { return run.outcome.limit == limit; });
+    };
     std::string message = finished == 0 ? "no lane finished" : "only one lane finished";
-    if (std::any_of(runs_.begin(), runs_.end(), is_out_of_time)) {
+    if (reached(Limit::Stack)) {
+      message += "; the program runs out of stack";
+    } else if (reached(Limit::Time)) {
       message += "; if the program does end, raise --timeout";
     }
     judgement_.cause = {"too-few-lanes", message};

@@ -48,6 +48,8 @@ struct LaneResult {
   Outcome outcome;
   /// For a lane that differs from itself: another of its runs.
   std::optional<Outcome> other_run;
+  /// It finished, and not for want of stack.
+  bool is_comparable = false;
 };
 
 enum class Stage : uint8_t { FrontEnd, Optimizer, BackEnd };

@@ -17,8 +17,11 @@ struct SafetyFlag {
   std::string_view flag;
   std::string_view topic;
 };
-constexpr SafetyFlag all_safety_flags[] = {{"-fno-strict-aliasing", "strict-aliasing"},
-                                           {"-ffp-contract=off", "fp-contract"}};
+constexpr SafetyFlag all_safety_flags[] = {
+    {"-fno-strict-aliasing", "strict-aliasing"},
+    {"-ffp-contract=off", "fp-contract"},
+    // A folded `strcmp` or `sin` may rightly differ from the library's.
+    {"-fno-builtin", "builtin"}};
 
 /// What drivers print when the compiler proper has crashed under them.
 constexpr std::string_view crash_phrases[] = {"internal compiler error",
@@ -138,8 +141,8 @@ Outcome CompilerLane::run(const Task& task, Sandbox& sandbox) const {
 
   const Launch launch = tool_launch(task.limits);
   ProcessResult build = sandbox.execute(launch, safe);
-  if (build.code != 0 && package_.empty()) {
-    // A young compiler may not know those flags.
+  if (build.code != 0) {
+    // A young compiler may not know those flags, and an old program may need a builtin `alloca`.
     build = sandbox.execute(launch, plain);
   }
   if (build.exceeded == Limit::None && build.signal == 0 && build.code == 0 &&

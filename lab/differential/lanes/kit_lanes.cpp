@@ -147,7 +147,7 @@ std::string ExecutableLane::missing() const {
 }
 
 Outcome ExecutableLane::run(const Task& task, Sandbox& sandbox) const {
-  Outcome build = run_tool(tool_launch(task.limits), sandbox, [&] {
+  Outcome build = run_stage(tool_launch(task.limits), sandbox, [&] {
     const std::vector<uint8_t> bytes = pipeline::link_executable(
         compile(traits(), task, pipeline::Destination::Executable), libraries_of(task));
     kit::write_file(sandbox.folder() + "/" + executable_name, kit::as_text(bytes),

@@ -92,9 +92,9 @@ Launch tool_launch(const Limits& limits) {
           .in_scratch_folder = false};
 }
 
-Outcome run_tool(const Launch& launch, Sandbox& sandbox, Callback<void()> tool) {
+Outcome run_stage(const Launch& launch, Sandbox& sandbox, Callback<void()> stage) {
   return call_and_report(launch, sandbox, [&](Channel&) {
-    tool();
+    stage();
     return Outcome{};
   });
 }

@@ -102,9 +102,9 @@ Words program_arguments(const Task& task);
 /// How a tool is started: in the user's folder, where the paths that the user gave are right.
 Launch tool_launch(const Limits& limits);
 
-/// Runs one of kit's own tools in a child. It succeeded if the status is `Exit`. A `Failure` from
-/// `tool` becomes the status that fits.
-Outcome run_tool(const Launch& launch, Sandbox& sandbox, Callback<void()> tool);
+/// Runs a stage of kit in a child. It succeeded if the status is `Exit`. A `Failure` from
+/// `stage` becomes the status that fits.
+Outcome run_stage(const Launch& launch, Sandbox& sandbox, Callback<void()> stage);
 
 /// Builds and runs the program in one child. `body` calls `Channel::begin_program` between the two,
 /// and returns all of the outcome but its streams and times.

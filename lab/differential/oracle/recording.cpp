@@ -74,7 +74,7 @@ Recording record_in_child(const Program& program, const pipeline::Options& optio
   launch.output_bytes = longest_tape_text;
   Outcome outcome = Wire::unpack<Outcome>(run_in_worker([&] {
     Sandbox sandbox;
-    return Wire::pack(run_tool(launch, sandbox, [&] {
+    return Wire::pack(run_stage(launch, sandbox, [&] {
       write_all(STDOUT_FILENO, ir::print(read_sources(program, options)));
     }));
   }));

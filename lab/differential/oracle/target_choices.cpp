@@ -73,6 +73,10 @@ constexpr Choice choices[] = {
 /// Bit N stands for `choices[N]`.
 using ChoiceSet = unsigned;
 
+ChoiceSet only(const Choice& choice) {
+  return 1U << (&choice - choices);
+}
+
 const Choice& first_of(ChoiceSet set) {
   return choices[std::countr_zero(set)];
 }
@@ -107,6 +111,12 @@ bool differs_within(const Outcome& base, const Outcome& other, const Outcome& va
          differs_within(base.state, other.state, varied.state);
 }
 
+/// The line of `text` with this index; empty past the end.
+std::string_view line_at(std::string_view text, size_t index) {
+  const auto lines = split_lines(text);
+  return index < lines.size() ? lines[index] : "";
+}
+
 class Explainer {
  public:
   Explainer(Trial& trial, const Run& base) : trial_(trial), base_(base) {}
@@ -115,17 +125,16 @@ class Explainer {
   ChoiceSet explain(const Outcome& other, Reach reach) {
     ChoiceSet influential = 0;
     bool has_many_ways = false;
-    for (size_t index = 0; index < std::size(choices); ++index) {
-      const ChoiceSet single = 1U << index;
-      if (choices[index].reach < reach || !is_possible(choices[index]) ||
-          !changes_result(outcome_under(single))) {
+    for (const Choice& choice : choices) {
+      const ChoiceSet single = only(choice);
+      if (choice.reach < reach || !is_possible(choice) || !changes_result(outcome_under(single))) {
         continue;
       }
       if (is_alike(outcome_under(single), other)) {
         return single;
       }
       influential |= single;
-      has_many_ways = has_many_ways || !choices[index].is_binary;
+      has_many_ways = has_many_ways || !choice.is_binary;
     }
     for (ChoiceSet set = influential; set != 0; set = (set - 1) & influential) {
       if (is_alike(outcome_under(set), other)) {
@@ -137,12 +146,19 @@ class Explainer {
     return is_covered ? influential : 0;
   }
 
-  Cause cause_of(ChoiceSet set) {
-    const Choice& choice = first_of(set);
-    Cause cause = place_of(choice);
-    cause.kind = choice.kind;
-    cause.message = choice.message;
-    return cause;
+  /// The choice of `set`, and the place, behind the first thing that `other` does differently.
+  Cause cause_of(ChoiceSet set, const Outcome& other) {
+    const std::string& output = base_.outcome.output;
+    const size_t line = line_index_at(output, common_prefix(output, other.output));
+    const auto changes_line = [&](const Outcome& outcome) {
+      return changes_result(outcome) && line_at(outcome.output, line) != line_at(output, line);
+    };
+    for (ChoiceSet rest = set; rest != 0; rest &= rest - 1) {
+      if (changes_line(outcome_under(only(first_of(rest))))) {
+        return cause_of(first_of(rest), changes_line);
+      }
+    }
+    return cause_of(first_of(set), [&](const Outcome& outcome) { return changes_result(outcome); });
   }
 
  private:
@@ -197,12 +213,19 @@ class Explainer {
     return outcomes_.at(set);
   }
 
-  Cause place_of(const Choice& choice) {
+  Cause cause_of(const Choice& choice, Callback<bool(const Outcome&)> shows_effect) {
+    Cause cause = place_of(choice, shows_effect);
+    cause.kind = choice.kind;
+    cause.message = choice.message;
+    return cause;
+  }
+
+  Cause place_of(const Choice& choice, Callback<bool(const Outcome&)> shows_effect) {
     const Observations& observed = base_.outcome.observed;
     if (choice.needs == Needs::ExposedNan || choice.needs == Needs::TargetEdge) {
       return *(choice.needs == Needs::ExposedNan ? observed.exposed_nan : observed.target_edge);
     }
-    Variation variation = variation_for(1U << (&choice - choices));
+    Variation variation = variation_for(only(choice));
     const kit::ir::Tape& tape = *base_.task.tape;
     const Recording varied = record_under(variation);
     if (!varied.tape) {
@@ -211,13 +234,13 @@ class Explainer {
     if (variation.reverse_through_line != 0) {
       return locate_order(tape, *varied.tape, [&](uint32_t line) {
         variation.reverse_through_line = line;
-        return changes_result(run_under(variation));
+        return shows_effect(run_under(variation));
       });
     }
     return locate_difference(tape, *varied.tape, [&](kit::ir::Tape& hybrid) {
       Task task = base_.task;
       task.tape = &hybrid;
-      return changes_result(trial_.perform(*base_.lane, task));
+      return shows_effect(trial_.perform(*base_.lane, task));
     });
   }
 
@@ -268,7 +291,12 @@ Explanation explain_by_target(Trial& trial, std::span<const Run> runs,
   }
   Explainer explainer(trial, *base);
   Explanation explanation{.groups = {{}}};
-  ChoiceSet first_choices = 0;
+  // The report leads with the earliest difference in the output, so the cause must be its cause.
+  const Outcome* earliest = nullptr;
+  ChoiceSet earliest_choices = 0;
+  const auto shared_length = [&](const Outcome& outcome) {
+    return common_prefix(base->outcome.output, outcome.output);
+  };
   for (const Group& group : groups) {
     const Outcome& outcome = group.front()->outcome;
     const bool has_base = std::find(group.begin(), group.end(), base) != group.end();
@@ -278,7 +306,10 @@ Explanation explain_by_target(Trial& trial, std::span<const Run> runs,
       explanation.groups.push_back(group);
       continue;
     }
-    first_choices = first_choices != 0 ? first_choices : set;
+    if (set != 0 && (earliest == nullptr || shared_length(outcome) < shared_length(*earliest))) {
+      earliest = &outcome;
+      earliest_choices = set;
+    }
     // A group speaks through its first run, which should be one with the right output.
     Group& merged = explanation.groups.front();
     const bool leads =
@@ -287,8 +318,8 @@ Explanation explain_by_target(Trial& trial, std::span<const Run> runs,
   }
   if (explanation.groups.front().empty()) {
     explanation.groups.erase(explanation.groups.begin());
-  } else if (explanation.groups.size() == 1 && first_choices != 0) {
-    explanation.cause = explainer.cause_of(first_choices);
+  } else if (explanation.groups.size() == 1 && earliest != nullptr) {
+    explanation.cause = explainer.cause_of(earliest_choices, *earliest);
   }
   return explanation;
 }

@@ -8,15 +8,20 @@
 namespace lab {
 
 Words lanes_without_result(const Judgement& judgement) {
-  Words lanes;
-  for (const auto& [name, outcome, other_run] : judgement.lanes) {
+  std::map<std::string, Words> lanes_by_reason;
+  for (const LaneResult& lane : judgement.lanes) {
+    const Outcome& outcome = lane.outcome;
     if (outcome.status == Status::Unavailable) {
-      lanes.push_back(fmt::format("{}: unavailable, {}", name, outcome.problem.message));
+      lanes_by_reason["unavailable, " + outcome.problem.message].push_back(lane.name);
     } else if (outcome.status == Status::Timeout || outcome.status == Status::Unsupported) {
-      lanes.push_back(fmt::format("{}: {}", name, describe_ending(outcome)));
+      lanes_by_reason[describe_ending(outcome)].push_back(lane.name);
     }
   }
-  return lanes;
+  Words entries;
+  for (const auto& [reason, lanes] : lanes_by_reason) {
+    entries.push_back(join(lanes, " ") + ": " + reason);
+  }
+  return entries;
 }
 
 void Summary::add(Verdict verdict, const Words& lanes_without_result) {

@@ -9,7 +9,8 @@
 
 namespace lab {
 
-/// "ref: steps limit", for each lane that gave no result although the program may have one.
+/// The lanes that gave no result although the program may have one, as an entry for each reason:
+/// "interp jit-O2: time limit".
 Words lanes_without_result(const Judgement& judgement);
 
 class Summary {

@@ -10,7 +10,7 @@
 namespace lab {
 namespace {
 
-constexpr size_t longest_source_line = 120;
+constexpr size_t longest_source_line = 90;
 constexpr size_t most_changed_lines = 40;
 constexpr size_t context_lines = 2;
 
@@ -30,20 +30,30 @@ std::string headline(const Judgement& judgement) {
   if (judgement.cause) {
     return escape(judgement.cause->message);
   }
-  const size_t finished =
-      std::count_if(judgement.lanes.begin(), judgement.lanes.end(),
-                    [](const LaneResult& lane) { return lane.outcome.finished(); });
+  const size_t finished = std::count_if(judgement.lanes.begin(), judgement.lanes.end(),
+                                        [](const LaneResult& lane) { return lane.is_comparable; });
   const size_t others = judgement.lanes.size() - finished;
   return fmt::format("{} lanes give the same result{}", finished,
                      others == 0 ? "" : fmt::format(", and {} gave none", others));
 }
 
-std::string place_line(const Cause& cause) {
-  std::string source = cause.source_line;
-  std::replace(source.begin(), source.end(), '\t', ' ');
-  if (source.size() > longest_source_line) {
-    source = source.substr(0, longest_source_line) + "...";
+/// Of a long line, the part around the column.
+std::string source_excerpt(const Cause& cause) {
+  const std::string_view line = cause.source_line;
+  std::string excerpt(trim(line));
+  if (excerpt.size() > longest_source_line) {
+    const size_t column = std::min<size_t>(cause.column, line.size());
+    const size_t start = column - std::min(column, longest_source_line / 3);
+    excerpt =
+        fmt::format("{}{}{}", start > 0 ? "..." : "", trim(line.substr(start, longest_source_line)),
+                    start + longest_source_line < line.size() ? "..." : "");
   }
+  std::replace(excerpt.begin(), excerpt.end(), '\t', ' ');
+  return excerpt;
+}
+
+std::string place_line(const Cause& cause) {
+  const std::string source = source_excerpt(cause);
   return fmt::format("  {}:{}{}{}{}\n", escape(cause.file), cause.line,
                      cause.column != 0 ? fmt::format(":{}", cause.column) : "",
                      source.empty() ? "" : "   ", escape(source));
