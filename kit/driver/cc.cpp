@@ -58,6 +58,15 @@ std::string answer(const CompilerFlags& flags) {
   }
 }
 
+/// CMake learns where the system's libraries are from a line of `-v` that begins with `ld`.
+std::string link_summary(const link::Options& options) {
+  std::string line = " ld (built in)";
+  for (const std::string& folder : link::library_search_path(options)) {
+    line += " -L" + folder;
+  }
+  return line + '\n';
+}
+
 std::string with_ending(const std::string& path, std::string_view ending) {
   const size_t dot = path.find_last_of("./");
   const bool has_ending = dot != std::string::npos && path[dot] == '.';
@@ -200,6 +209,9 @@ class Build {
       }
     }
     parser.finish();
+    if (flags_.verbose) {
+      print_error(link_summary(options));
+    }
     const std::string path =
         parser.output_path().empty() ? output_or("a.out") : parser.output_path();
     const std::vector<uint8_t> bytes = link::link(options);

@@ -48,15 +48,6 @@ constexpr SyntheticForm synthetic_forms[] = {
     {Synthetic::Zeros, ".bss", SectionKind::Zero, 1},
 };
 
-const Cpu& cpu_for(abi::Architecture architecture) {
-  for (const Cpu* cpu : all_cpus) {
-    if (cpu->architecture == architecture) {
-      return *cpu;
-    }
-  }
-  fail_unsupported("linking for this target");
-}
-
 std::unique_ptr<InputFile> make_synthetic_file() {
   auto file = std::make_unique<InputFile>();
   file->name = "the linker";
@@ -77,6 +68,15 @@ uint64_t fixed_entry(const Context& context, int64_t tag) {
 }
 
 }  // namespace
+
+const Cpu& cpu_for(abi::Architecture architecture) {
+  for (const Cpu* cpu : all_cpus) {
+    if (cpu->architecture == architecture) {
+      return *cpu;
+    }
+  }
+  fail_unsupported("linking for this target");
+}
 
 uint64_t InputSection::reserve_zeros(uint64_t size, uint64_t alignment) {
   const uint64_t offset = align_up(data->zero_size, alignment);

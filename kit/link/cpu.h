@@ -57,4 +57,7 @@ extern const Cpu rv64_cpu;
 
 inline constexpr const Cpu* all_cpus[] = {&x64_cpu, &aa64_cpu, &rv64_cpu};
 
+/// Throws a `Failure` if the linker does not know the architecture.
+const Cpu& cpu_for(abi::Architecture architecture);
+
 }  // namespace kit::link

@@ -43,15 +43,23 @@ std::string newest_gcc_folder(const std::string& parent) {
   return newest;
 }
 
+/// Without a final slash.
+std::string sysroot_of(const Options& options) {
+  return options.sysroot.substr(0, options.sysroot.find_last_not_of('/') + 1);
+}
+
 class Loader {
  public:
   explicit Loader(Context& context)
-      : context_(context), options_(context.options), resolver_(context) {}
+      : context_(context),
+        options_(context.options),
+        resolver_(context),
+        sysroot_(sysroot_of(options_)),
+        folders_(library_search_path(options_)) {}
 
   void load();
 
  private:
-  void find_folders();
   std::string find_in_folders(std::string_view file) const;
   std::string find_library(std::string_view name, const InputMode& mode) const;
   void add_input(const Input& input);
@@ -69,32 +77,6 @@ class Loader {
   std::vector<std::string> folders_;
   int script_depth_ = 0;
 };
-
-void Loader::find_folders() {
-  sysroot_ = options_.sysroot.substr(0, options_.sysroot.find_last_not_of('/') + 1);
-  for (const std::string& folder : options_.library_folders) {
-    folders_.push_back(folder.starts_with('=') ? sysroot_ + folder.substr(1) : folder);
-  }
-  const std::string multiarch(context_.cpu.multiarch);
-  // A sysroot often has no GCC of its own.
-  for (const std::string& parent : {sysroot_ + "/usr/lib/gcc/", std::string("/usr/lib/gcc/"),
-                                    std::string("/usr/lib/gcc-cross/")}) {
-    if (std::string folder = newest_gcc_folder(parent + multiarch); !folder.empty()) {
-      folders_.push_back(std::move(folder));
-      break;
-    }
-  }
-  for (const std::string& folder : {"/usr/lib/" + multiarch, "/usr/" + multiarch + "/lib",
-                                    "/lib/" + multiarch, "/usr/local/lib/" + multiarch}) {
-    folders_.push_back(sysroot_ + folder);
-  }
-  // The libraries in the plain folders are for the host's CPU.
-  if (!sysroot_.empty() || options_.architecture == abi::host_target().architecture) {
-    for (const char* folder : {"/usr/local/lib", "/usr/lib64", "/usr/lib", "/lib"}) {
-      folders_.push_back(sysroot_ + folder);
-    }
-  }
-}
 
 std::string Loader::find_in_folders(std::string_view file) const {
   for (const std::string& folder : folders_) {
@@ -222,7 +204,6 @@ void Loader::add_default_libraries() {
 }
 
 void Loader::load() {
-  find_folders();
   if (options_.start_files) {
     add_first_start_files();
   }
@@ -250,6 +231,35 @@ void Loader::load() {
 
 void load_inputs(Context& context) {
   Loader(context).load();
+}
+
+std::vector<std::string> library_search_path(const Options& options) {
+  const std::string sysroot = sysroot_of(options);
+  std::vector<std::string> folders;
+  folders.reserve(options.library_folders.size());
+  for (const std::string& folder : options.library_folders) {
+    folders.push_back(folder.starts_with('=') ? sysroot + folder.substr(1) : folder);
+  }
+  const std::string multiarch(cpu_for(options.architecture).multiarch);
+  // A sysroot often has no GCC of its own.
+  for (const std::string& parent : {sysroot + "/usr/lib/gcc/", std::string("/usr/lib/gcc/"),
+                                    std::string("/usr/lib/gcc-cross/")}) {
+    if (std::string folder = newest_gcc_folder(parent + multiarch); !folder.empty()) {
+      folders.push_back(std::move(folder));
+      break;
+    }
+  }
+  for (const std::string& folder : {"/usr/lib/" + multiarch, "/usr/" + multiarch + "/lib",
+                                    "/lib/" + multiarch, "/usr/local/lib/" + multiarch}) {
+    folders.push_back(sysroot + folder);
+  }
+  // The libraries in the plain folders are for the host's CPU.
+  if (!sysroot.empty() || options.architecture == abi::host_target().architecture) {
+    for (const char* folder : {"/usr/local/lib", "/usr/lib64", "/usr/lib", "/lib"}) {
+      folders.push_back(sysroot + folder);
+    }
+  }
+  return folders;
 }
 
 }  // namespace kit::link

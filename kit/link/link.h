@@ -77,6 +77,9 @@ struct Options {
   bool symbolic = false;
 };
 
+/// The folders that `-l` searches, in order.
+std::vector<std::string> library_search_path(const Options& options);
+
 /// Returns the bytes of the file. Throws a `Failure`, which for undefined and duplicate symbols
 /// has a line for each.
 std::vector<uint8_t> link(const Options& options);
