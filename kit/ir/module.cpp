@@ -64,9 +64,10 @@ Module Module::clone() const {
 Type Module::intern_aggregate(const Aggregate& aggregate) {
   std::string& key = indexes_->key;
   key.clear();
-  append_fields(key, aggregate.size, aggregate.alignment, aggregate.has_union);
+  append_fields(key, aggregate.size, aggregate.alignment, aggregate.has_union,
+                aggregate.is_irregular, aggregate.member_alignment);
   for (Leaf leaf : aggregate.leaves) {
-    append_fields(key, leaf.offset, leaf.type);
+    append_fields(key, leaf.offset, leaf.type, leaf.role);
   }
   if (auto found = indexes_->aggregates.find(key); found != indexes_->aggregates.end()) {
     return found->second;

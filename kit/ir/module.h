@@ -14,10 +14,19 @@
 
 namespace kit::ir {
 
+enum class LeafRole : uint8_t {
+  Scalar,
+  /// More of the bit-field that the leaf before it covers.
+  Continuation,
+  /// A vector of 8 or 16 bytes, shown as the float of its size.
+  Vector,
+};
+
 /// A scalar inside an aggregate. A bit-field appears as the smallest integers that cover it.
 struct Leaf {
   uint32_t offset = 0;
   Type type = Type::Void;
+  LeafRole role = LeafRole::Scalar;
 
   bool operator==(const Leaf&) const = default;
 };
@@ -31,6 +40,11 @@ struct Aggregate {
   uint32_t alignment = 1;
   /// There is a union somewhere inside, so leaves may overlap.
   bool has_union = false;
+  /// It holds what the leaves cannot show: an array with no elements, or padding in a member of a
+  /// union. An ABI that takes an aggregate apart into its members leaves such a one whole.
+  bool is_irregular = false;
+  /// The strictest alignment of its own members and bit-fields' types; 0 if that is `alignment`.
+  uint32_t member_alignment = 0;
   /// In declaration order, with arrays and nested records flattened.
   std::span<const Leaf> leaves;
 };

@@ -55,10 +55,11 @@ constexpr bool is_register_type(Type type) {
   return contains(types, type);
 }
 
+inline constexpr uint8_t scalar_widths[] = {0, 1, 8, 16, 32, 64, 128, 32, 64, 80, 128, 64};
+
 /// The bits of value in a scalar type. A pointer counts as 64; see `Module::size_of` for storage.
 constexpr unsigned bit_width(Type type) {
-  constexpr uint8_t widths[] = {0, 1, 8, 16, 32, 64, 128, 32, 64, 80, 128, 64};
-  return widths[static_cast<unsigned>(type)];
+  return scalar_widths[static_cast<unsigned>(type)];
 }
 
 /// The integer type of 1, 2, 4, 8 or 16 bytes.

@@ -81,7 +81,8 @@ void Parser::item() {
   }
 }
 
-// aggregate = "type" $name "size=" number "align=" number ["union"] ["{" {number ":" type} "}"]
+// aggregate = "type" $name "size=" number "align=" number ["member_align=" number]
+//             ["union"] ["irregular"] ["{" {number ":" type ["continued" | "vector"]} "}"]
 void Parser::aggregate() {
   const Token name = in_.expect(TokenKind::TypeName, "a name such as $pair");
   Aggregate shape;
@@ -91,13 +92,23 @@ void Parser::aggregate() {
   in_.expect("align");
   in_.expect("=");
   shape.alignment = in_.number<uint32_t>();
+  if (in_.accept("member_align")) {
+    in_.expect("=");
+    shape.member_alignment = in_.number<uint32_t>();
+  }
   shape.has_union = in_.accept("union");
+  shape.is_irregular = in_.accept("irregular");
   std::vector<Leaf> leaves;
   if (in_.at("{")) {
     in_.list("{", "}", [&] {
       const auto leaf_offset = in_.number<uint32_t>();
       in_.expect(":");
       leaves.push_back({leaf_offset, type()});
+      if (in_.accept("continued")) {
+        leaves.back().role = LeafRole::Continuation;
+      } else if (in_.accept("vector")) {
+        leaves.back().role = LeafRole::Vector;
+      }
     });
   }
   shape.leaves = leaves;

@@ -77,11 +77,17 @@ void Printer::aggregate(Type id) {
   out_ += "type ";
   type(id);
   out_ += fmt::format(" size={} align={}", shape.size, shape.alignment);
+  if (shape.member_alignment != 0) {
+    out_ += fmt::format(" member_align={}", shape.member_alignment);
+  }
   word(shape.has_union ? "union" : "");
+  word(shape.is_irregular ? "irregular" : "");
   std::string_view separator = " { ";
   for (const Leaf leaf : shape.leaves) {
     out_ += fmt::format("{}{}: ", std::exchange(separator, ", "), leaf.offset);
     type(leaf.type);
+    word(leaf.role == LeafRole::Continuation ? "continued" : "");
+    word(leaf.role == LeafRole::Vector ? "vector" : "");
   }
   out_ += shape.leaves.empty() ? "\n" : " }\n";
 }

@@ -20,6 +20,7 @@ constexpr size_t longest_quoted_instruction = 120;
 void check_aggregate(const Module& module, const Aggregate& shape) {
   require(shape.alignment != 0, Rule::Alignment, "the alignment is 0");
   check_alignment(shape.alignment);
+  check_alignment(shape.member_alignment);
   for (const Leaf leaf : shape.leaves) {
     require(contains(info(Op::Load).main_types, leaf.type), Rule::Aggregate,
             "a leaf is an integer, a float or a pointer");

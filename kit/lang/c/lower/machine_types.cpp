@@ -5,6 +5,27 @@
 
 namespace kit::lang::c {
 
+namespace {
+
+uint32_t member_alignment_of(const RecordType& record) {
+  uint32_t alignment = 1;
+  for (const Field& field : record.fields) {
+    alignment = std::max(alignment, field.is_bit_field ? field.type.alignment() : field.alignment);
+  }
+  return alignment;
+}
+
+bool has_padding(const RecordType& record) {
+  uint64_t filled = 0;
+  for (const Field& field : record.fields) {
+    const uint64_t size = field.is_bit_field && field.bits.width == 0 ? 0 : field.type->size;
+    filled = record.is(TypeKind::Union) ? std::max(filled, size) : filled + size;
+  }
+  return filled < record.size;
+}
+
+}  // namespace
+
 ir::Parameter MachineTypes::parameter(Type type) {
   const ir::Type machine = of(type);
   // RISC-V extends 32-bit integers as well, but by one rule for both signs.
@@ -31,6 +52,9 @@ ir::Type MachineTypes::aggregate(TypeNode& type) {
     return type.machine;
   }
   ir::Aggregate shape{.size = type.size, .alignment = type.alignment};
+  if (type.is_record() && member_alignment_of(type.record()) != type.alignment) {
+    shape.member_alignment = member_alignment_of(type.record());
+  }
   leaves_.clear();
   // An array is never passed, so its shape does not matter.
   if (type.size <= ir::largest_aggregate_with_leaves && !type.is_array()) {
@@ -42,7 +66,12 @@ ir::Type MachineTypes::aggregate(TypeNode& type) {
 }
 
 void MachineTypes::add_leaves(Type type, uint64_t offset, ir::Aggregate& shape) {
+  if (type->size == 0 && !type->is_record()) {
+    shape.is_irregular = true;
+    return;
+  }
   if (type->size == 0) {
+    shape.is_irregular |= !type->record().fields.empty();
     return;
   }
   if (!type->is_composite()) {
@@ -54,12 +83,14 @@ void MachineTypes::add_leaves(Type type, uint64_t offset, ir::Aggregate& shape) 
              (type->size == sizeof(double) || type->size == 2 * sizeof(double))) {
     // Such a vector travels as a float of its size does, in one register.
     leaves_.push_back({static_cast<uint32_t>(offset),
-                       type->size == sizeof(double) ? ir::Type::F64 : ir::Type::F128});
+                       type->size == sizeof(double) ? ir::Type::F64 : ir::Type::F128,
+                       ir::LeafRole::Vector});
   } else if (!type->is_record()) {
     for (uint64_t inner = 0; inner < type->size; inner += type->element->size) {
       add_leaves(type->element, offset + inner, shape);
     }
   } else {
+    shape.is_irregular |= shape.has_union && has_padding(type->record());
     shape.has_union = shape.has_union || type->is(TypeKind::Union);
     for (const Field& field : type->record().fields) {
       if (field.is_bit_field) {
@@ -79,15 +110,16 @@ void MachineTypes::add_bit_field_leaves(const Field& field, uint64_t offset) {
     return;
   }
   offset += field.offset;
-  uint64_t start = offset + bits.offset / byte_width;
+  const uint64_t start = offset + bits.offset / byte_width;
   const uint64_t end = offset + (bits.offset + bits.width + byte_width - 1) / byte_width;
   const uint64_t whole = std::bit_ceil(end - start);
   if (start % whole == 0 && start + whole <= offset + bits.unit_size) {
     leaves_.push_back({static_cast<uint32_t>(start), ir::integer_type_of_size(whole)});
     return;
   }
-  for (; start < end; ++start) {
-    leaves_.push_back({static_cast<uint32_t>(start), ir::Type::I8});
+  for (uint64_t byte = start; byte < end; ++byte) {
+    leaves_.push_back({static_cast<uint32_t>(byte), ir::Type::I8,
+                       byte == start ? ir::LeafRole::Scalar : ir::LeafRole::Continuation});
   }
 }
 
