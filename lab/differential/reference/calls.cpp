@@ -14,7 +14,7 @@ namespace {
 
 // Both are beyond what fits a native stack of the usual 8 MiB.
 constexpr size_t most_frames = size_t{1} << 20;
-constexpr size_t most_locals = size_t{1} << 23;
+constexpr size_t most_locals = size_t{1} << 22;
 
 }  // namespace
 
@@ -67,11 +67,12 @@ void Machine::check_call(const Callee& callee, std::span<const Argument> argumen
 }
 
 void Machine::call(const Step& step) {
-  const ir::Operand named = step.operands[1];
+  const Operand& named = step.operands[1];
   Callee& callee = callee_at(named.is_local() ? use_pointer(named) : address(named));
   arguments_.clear();
-  for (const ir::Operand argument : step.operands.subspan(2)) {
-    arguments_.push_back({argument.type(), read(argument)});
+  for (const Operand& argument : step.operands.subspan(2)) {
+    arguments_.emplace_back().type = argument.type();
+    arguments_.back().value = read(argument);
   }
   const ir::Signature& signature = module().signature(step.signature());
   const bool is_tail = step.flags.has(ir::Flag::Tail);
@@ -87,7 +88,7 @@ void Machine::call(const Step& step) {
     if (!step.operands[0].is_none()) {
       assign(step.operands[0], result);
     }
-    forget_last_uses(step);
+    complete(step);
     memory_.objects().pop_to(height);
     return;
   }
@@ -102,25 +103,31 @@ void Machine::call(const Step& step) {
 }
 
 void Machine::enter(Callee& callee, std::span<const Argument> arguments, const Step* call) {
-  const Routine& entered = callee.prepared_routine();
+  Routine& entered = callee.prepared_routine();
   const ir::Function& function = entered.function();
-  if (frames_.size() == most_frames || all_locals_.size() > most_locals) {
+  if (frames_.size() == most_frames || displaced_locals_.size() > most_locals) {
     stop_out_of("stack");
   }
   Objects& objects = memory_.objects();
-  frames_.push_back(
-      {&entered, call, all_locals_.size(), objects.stack_height(), ++activation_count_, {}});
-  all_locals_.resize(all_locals_.size() + function.locals.limit(), uninitialised);
-  activate_top_frame();
-  for (const ir::LocalId id : entered.memory_locals()) {
-    const ir::Local& local = function.locals[id];
+  frames_.push_back({&entered, call, objects.stack_height(), ++activation_count_, {}});
+  const std::span<Cell> locals = entered.locals();
+  if (entered.activations++ != 0) {
+    displaced_locals_.insert(displaced_locals_.end(), locals.begin(), locals.end());
+  }
+  for (Cell& local : locals) {
+    local.value.unknown = all_bits;
+  }
+  for (Cell* const cell : entered.memory_locals()) {
+    const ir::Local& local = *cell->declaration;
     const uint32_t alignment = std::max(local.alignment, module().alignment_of(local.type));
-    locals_[kit::to_index(id)] =
-        Value::of(objects.push(module().size_of(local.type), alignment, local.name));
+    cell->storage = objects.push(module().size_of(local.type), alignment, local.name);
   }
   for (uint32_t index = 0; index < function.parameter_count; ++index) {
-    assign(ir::Operand::local(arguments[index].type, static_cast<ir::LocalId>(index + 1)),
-           arguments[index].value);
+    Cell& parameter = locals[index];
+    parameter.value = arguments[index].value;
+    if (parameter.is_in_memory) {
+      store(parameter.storage, parameter.declaration->type, parameter.value);
+    }
   }
   if (module().signature(function.descriptor.signature).variadic) {
     frames_.back().variadic_arguments =
@@ -162,25 +169,21 @@ void Machine::return_from_function(const Value& value) {
     if (!callee.call->operands[0].is_none()) {
       assign(callee.call->operands[0], value);
     }
-    forget_last_uses(*callee.call);
+    complete(*callee.call);
     continue_after(callee.call);
   }
   memory_.objects().pop_to(callee.stack_height);
 }
 
 void Machine::pop_frames_to(size_t depth) {
-  if (depth < frames_.size()) {
-    all_locals_.resize(frames_[depth].first_local);
-    frames_.resize(depth);
+  for (; frames_.size() > depth; frames_.pop_back()) {
+    if (--routine().activations != 0) {
+      const std::span<Cell> locals = routine().locals();
+      const auto earlier = displaced_locals_.end() - std::ssize(locals);
+      std::copy(earlier, displaced_locals_.end(), locals.begin());
+      displaced_locals_.erase(earlier, displaced_locals_.end());
+    }
   }
-  if (depth != 0) {
-    activate_top_frame();
-  }
-}
-
-void Machine::activate_top_frame() {
-  locals_ = all_locals_.data() + frame().first_local;
-  lives_in_memory_ = routine().lives_in_memory();
 }
 
 Value Machine::call_back(Pointer function, std::span<const Argument> arguments, ir::Type result) {

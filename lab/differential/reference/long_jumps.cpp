@@ -27,17 +27,17 @@ void Machine::save_context(Pointer buffer) {
   if (step_->op == ir::Op::Call) {
     saved_locals_.erase(saved_locals_.upper_bound({frames_.size(), UINT64_MAX}),
                         saved_locals_.end());
-    saved_locals_[{frames_.size(), position}].assign(locals_,
-                                                     all_locals_.data() + all_locals_.size());
+    const std::span<const Cell> locals = routine().locals();
+    saved_locals_[{frames_.size(), position}].assign(locals.begin(), locals.end());
   }
 }
 
-void Machine::forget_changed_locals(std::span<const Value> saved) {
-  for (const ir::LocalId id : routine().function().locals.ids()) {
-    const uint32_t index = kit::to_index(id);
-    if (index < saved.size() && !routine().function().locals[id].name.empty() &&
-        locals_[index].bits != saved[index].bits) {
-      forget(id);
+void Machine::forget_changed_locals(std::span<const Cell> saved) {
+  const std::span<Cell> locals = routine().locals();
+  for (size_t index = 0; index < saved.size(); ++index) {
+    if (locals[index].value.bits != saved[index].value.bits && !locals[index].is_in_memory &&
+        !locals[index].declaration->name.empty()) {
+      forget(locals[index]);
     }
   }
 }
@@ -64,6 +64,7 @@ void Machine::restore_context(Pointer buffer, uint32_t value) {
   if (!origin.operands[0].is_none()) {
     assign(origin.operands[0], value == 0 ? 1 : value);
   }
+  complete(origin);
   continue_after(&origin);
   throw Unwind();
 }

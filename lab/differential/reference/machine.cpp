@@ -154,45 +154,65 @@ void Machine::run_steps(size_t depth) {
       const ir::Type type = std::min(step.type, ir::Type::FirstAggregate);
       ++(*counts)[kit::to_index(step.op)][kit::to_index(type)];
     }
+    if (step.is_simple) {
+      step.meaning(*this, step);
+      for (Cell* const local : step.last_uses) {
+        local->value.unknown = all_bits;
+      }
+      continue;
+    }
+    fetch_memory_locals(step);
     step.meaning(*this, step);
-    // After a call or a return another frame may be on top.
+    // A call is completed by whatever ends it.
     if (step.op != ir::Op::Call && step.op != ir::Op::Ret) {
-      forget_last_uses(step);
+      complete(step);
     } else if (frames_.size() == depth) {
       return;
     }
   }
 }
 
-void Machine::forget_memory_local(ir::LocalId local) {
-  const Value& value = locals_[kit::to_index(local)];
-  if (const Object& object = memory_.objects()[value.provenance]; object.alive) {
-    memory_.fill(value.pointer(), uninitialised, object.size);
+void Machine::fetch_memory_locals(const Step& step) {
+  for (const Operand& source : step.sources()) {
+    if (source.holds_memory_local() && step.op != ir::Op::Discard) {
+      assign(source, load(source.cell->storage, source.type()));
+    }
+    if (source.has_memory_index()) {
+      source.index_cell->value = load(source.index_cell->storage, module().size_type());
+    }
   }
 }
 
-void Machine::set_alive(ir::LocalId local, bool alive) {
-  if (lives_in_memory_[kit::to_index(local)] != 0) {
-    memory_.objects()[locals_[kit::to_index(local)].provenance].alive = alive;
+void Machine::complete(const Step& step) {
+  for (const Operand& result : step.results()) {
+    if (result.holds_memory_local()) {
+      store(result.cell->storage, result.type(), result.cell->value);
+    }
+  }
+  for (Cell* const local : step.last_uses) {
+    forget(*local);
+  }
+}
+
+void Machine::forget(Cell& local) {
+  local.value.unknown = all_bits;
+  if (const Object& object = memory_.objects()[local.storage.provenance]; object.alive) {
+    memory_.fill(local.storage, uninitialised, object.size);
+  }
+}
+
+void Machine::set_alive(Cell& local, bool alive) {
+  if (local.is_in_memory) {
+    memory_.objects()[local.storage.provenance].alive = alive;
   }
   forget(local);
 }
 
-const Value& Machine::read_memory_local(ir::LocalId local) {
-  loaded_local_ =
-      load(locals_[kit::to_index(local)].pointer(), routine().function().locals[local].type);
-  return loaded_local_;
-}
-
-void Machine::reject_uninitialised(ir::LocalId local) {
-  const std::string_view name = routine().function().locals[local].name;
+void Machine::reject_uninitialised(const Cell& local) {
+  const std::string_view name = local.declaration->name;
   stop_undefined(Fault::UninitialisedRead,
                  name.empty() ? "use of an uninitialised value"
                               : fmt::format("use of '{}', whose value is uninitialised", name));
-}
-
-Value Machine::load(Pointer pointer, ir::Type type) {
-  return ir::is_aggregate(type) ? Value::of(pointer) : memory_.load(pointer, type);
 }
 
 void Machine::store(Pointer pointer, ir::Type type, const Value& value) {

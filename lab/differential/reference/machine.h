@@ -16,10 +16,9 @@
 namespace lab::reference {
 
 struct Frame {
-  const Routine* routine = nullptr;
+  Routine* routine = nullptr;
   /// The call that waits for the result; null if the evaluator itself made the call.
   const Step* call = nullptr;
-  size_t first_local = 0;
   /// The height of the stack before this frame's objects.
   size_t stack_height = 0;
   /// Differs for every activation.
@@ -46,44 +45,28 @@ class Machine {
   Memory& memory() { return memory_; }
   Program& program() { return program_; }
   const Frame& frame() const { return frames_.back(); }
-  const Routine& routine() const { return *frame().routine; }
+  Routine& routine() const { return *frame().routine; }
 
   // Operands.
   /// The value, which the caller only copies or moves about.
-  Value read(ir::Operand operand) {
-    if (operand.is_immediate()) {
-      return {wrap(operand.value(), operand.type())};
-    }
-    const Value& value = read_local(operand.local_id());
-    return {value.bits, value.unknown, value.provenance};
-  }
+  const Value& read(const Operand& operand) { return operand.cell->value; }
   /// The bits of a value that the program depends on.
-  UInt128 use(ir::Operand operand) {
-    return operand.is_immediate() ? wrap(operand.value(), operand.type())
-                                  : use_local(operand.local_id()).bits;
+  UInt128 use(const Operand& operand) { return initialised(*operand.cell).bits; }
+  Pointer use_pointer(const Operand& operand) { return initialised(*operand.cell).pointer(); }
+  Pointer address(const Operand& operand);
+  void assign(const Operand& result, UInt128 bits, UInt128 unknown = 0,
+              Provenance provenance = {}) {
+    result.cell->value = {bits, unknown, provenance};
   }
-  Pointer use_pointer(ir::Operand operand) {
-    return operand.is_immediate() ? read(operand).pointer()
-                                  : use_local(operand.local_id()).pointer();
-  }
-  Pointer address(ir::Operand operand);
-  void assign(ir::Operand result, UInt128 bits, UInt128 unknown = 0, Provenance provenance = {}) {
-    const uint32_t index = kit::to_index(result.local_id());
-    if (lives_in_memory_[index] != 0) [[unlikely]] {
-      store(locals_[index].pointer(), result.type(), {bits, unknown, provenance});
-      return;
-    }
-    locals_[index].bits = bits;
-    locals_[index].unknown = unknown;
-    locals_[index].provenance = provenance;
-  }
-  void assign(ir::Operand result, const Value& value) {
+  void assign(const Operand& result, const Value& value) {
     assign(result, value.bits, value.unknown, value.provenance);
   }
-  void set_alive(ir::LocalId local, bool alive);
+  void set_alive(Cell& local, bool alive);
 
   /// These two take aggregates as well as scalars.
-  Value load(Pointer pointer, ir::Type type);
+  Value load(Pointer pointer, ir::Type type) {
+    return ir::is_aggregate(type) ? Value::of(pointer) : memory_.load(pointer, type);
+  }
   void store(Pointer pointer, ir::Type type, const Value& value);
 
   // Control.
@@ -115,32 +98,17 @@ class Machine {
   /// Thrown by `longjmp` to leave the library calls that it jumps over.
   struct Unwind {};
 
-  const Value& read_local(ir::LocalId local) {
-    const uint32_t index = kit::to_index(local);
-    return lives_in_memory_[index] == 0 ? locals_[index] : read_memory_local(local);
-  }
-  const Value& use_local(ir::LocalId local) {
-    const Value& value = read_local(local);
-    if (value.unknown != 0) [[unlikely]] {
-      reject_uninitialised(local);
+  static const Value& initialised(const Cell& cell) {
+    if (cell.value.unknown != 0) {
+      reject_uninitialised(cell);
     }
-    return value;
+    return cell.value;
   }
-  const Value& read_memory_local(ir::LocalId local);
-  [[noreturn]] void reject_uninitialised(ir::LocalId local);
-  void forget(ir::LocalId local) {
-    if (lives_in_memory_[kit::to_index(local)] == 0) {
-      locals_[kit::to_index(local)].unknown = all_bits;
-    } else {
-      forget_memory_local(local);
-    }
-  }
-  void forget_memory_local(ir::LocalId local);
-  void forget_last_uses(const Step& step) {
-    for (const ir::LocalId local : step.last_uses) {
-      forget(local);
-    }
-  }
+  [[noreturn]] static void reject_uninitialised(const Cell& local);
+  void forget(Cell& local);
+  void fetch_memory_locals(const Step& step);
+  /// Puts a step's results in memory if they belong there, and carries out its last uses.
+  void complete(const Step& step);
 
   void start();
   Value make_argument_vector();
@@ -154,9 +122,8 @@ class Machine {
   void enter(Callee& callee, std::span<const Argument> arguments, const Step* call);
   void enter_in_place_of_caller(Callee& callee);
   void pop_frames_to(size_t depth);
-  void activate_top_frame();
   /// Spares a local in memory, which may be volatile.
-  void forget_changed_locals(std::span<const Value> saved);
+  void forget_changed_locals(std::span<const Cell> saved);
 
   const ir::Tape& tape_;
   const Options& options_;
@@ -167,32 +134,27 @@ class Machine {
 
   std::vector<Frame> frames_;
   uint64_t activation_count_ = 0;
-  /// Every frame's locals. One that lives in memory holds a pointer to its object.
-  std::vector<Value> all_locals_;
-  // These two describe the top frame, by local.
-  Value* locals_ = nullptr;
-  const uint8_t* lives_in_memory_ = nullptr;
+  /// The locals of each activation that a later one of the same routine has displaced.
+  std::vector<Cell> displaced_locals_;
   const Step* step_ = nullptr;
   const Step* next_ = nullptr;
 
   /// Of the latest call; a callback overwrites them.
   std::vector<Argument> arguments_;
   Value callback_result_;
-  Value loaded_local_;
   std::vector<ExitHandler> exit_handlers_;
   /// The locals at each call of `setjmp`, by the frame's depth and the call's position.
-  std::map<std::pair<uint64_t, uint64_t>, std::vector<Value>> saved_locals_;
+  std::map<std::pair<uint64_t, uint64_t>, std::vector<Cell>> saved_locals_;
 };
 
-inline Pointer Machine::address(ir::Operand operand) {
+inline Pointer Machine::address(const Operand& operand) {
   const auto displacement = static_cast<uint64_t>(int64_t{operand.displacement()});
   if (operand.kind() == ir::OperandKind::Global) {
     return program_.address_of(operand.symbol_id()) + displacement;
   }
-  const Pointer base = operand.kind() == ir::OperandKind::Storage
-                           ? locals_[kit::to_index(operand.local_id())].pointer()
-                           : use_local(operand.local_id()).pointer();
-  const uint64_t index = operand.has_index() ? use_local(operand.index()).bits : 0;
+  const Pointer base =
+      operand.kind() == ir::OperandKind::Storage ? operand.cell->storage : use_pointer(operand);
+  const uint64_t index = operand.index_cell != nullptr ? initialised(*operand.index_cell).bits : 0;
   return base + ((index << operand.scale_log2()) + displacement);
 }
 

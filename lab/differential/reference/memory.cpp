@@ -129,18 +129,16 @@ void Memory::reject(Pointer pointer, uint64_t size, Use use) {
   stop_undefined(Fault::WriteToLiteral, what + " to a literal or a constant object");
 }
 
-Value Memory::load(Pointer pointer, ir::Type type) {
-  return with_size_of(type, [&](auto size) -> Value {
+void Memory::load(Pointer pointer, ir::Type type, Value& result) {
+  with_size_of(type, [&](auto size) {
     const Region region = access(pointer, size, Use::Read);
-    const UInt128 bits = little_endian<size>(region.data);
-    if (region.object == nullptr) {
-      return {bits};
-    }
-    const bool has_provenance = type == ir::Type::Ptr && region.object->holds_pointers &&
-                                pointer.address % pointer_size == 0;
-    return {
-        bits, little_endian<size>(region.unknown()),
-        has_provenance ? region.object->provenances[region.offset() / pointer_size] : Provenance()};
+    const Object* const object = region.object;
+    const bool has_provenance = type == ir::Type::Ptr && object != nullptr &&
+                                object->holds_pointers && pointer.address % pointer_size == 0;
+    result.bits = little_endian<size>(region.data);
+    result.unknown = object != nullptr ? little_endian<size>(region.unknown()) : 0;
+    result.provenance =
+        has_provenance ? object->provenances[region.offset() / pointer_size] : Provenance();
   });
 }
 

@@ -37,8 +37,13 @@ class Memory {
     return access_without_object(pointer, size, use);
   }
 
-  /// These two take scalars.
-  Value load(Pointer pointer, ir::Type type);
+  /// These three take scalars.
+  void load(Pointer pointer, ir::Type type, Value& result);
+  Value load(Pointer pointer, ir::Type type) {
+    Value result;
+    load(pointer, type, result);
+    return result;
+  }
   void store(Pointer pointer, ir::Type type, const Value& value);
 
   /// Copies the shadow too. The ranges may overlap.

@@ -22,7 +22,7 @@ bool is_startup_section(std::string_view section) {
 
 }  // namespace
 
-const Routine& Callee::prepared_routine() {
+Routine& Callee::prepared_routine() {
   if (routine == nullptr) {
     routine = std::make_unique<Routine>(*function);
   }

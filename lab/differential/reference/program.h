@@ -25,7 +25,7 @@ struct Callee {
   const Model* model = nullptr;
   void* host_address = nullptr;
 
-  const Routine& prepared_routine();
+  Routine& prepared_routine();
 };
 
 class Program {

@@ -1,6 +1,7 @@
 #include "lab/differential/reference/routine.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "lab/differential/reference/ops/meanings.h"
 
@@ -18,6 +19,23 @@ ir::Type main_type(const ir::Instruction& instruction) {
   return ir::Type::Void;
 }
 
+bool is_simple(const Step& step) {
+  return step.op != ir::Op::Call && step.op != ir::Op::Ret &&
+         std::none_of(step.operands.begin(), step.operands.end(), [](const Operand& operand) {
+           return operand.holds_memory_local() || operand.has_memory_index();
+         });
+}
+
+uint32_t promised_alignment(const Step& step) {
+  if (step.flags.has(ir::Flag::Unaligned)) {
+    return 1;
+  }
+  const bool is_scalar_access = step.type != ir::Type::Void && !ir::is_aggregate(step.type) &&
+                                !ir::info(step.op).format.attributes.has(ir::Attribute::BitField);
+  const uint32_t natural = is_scalar_access ? std::bit_ceil(ir::bit_width(step.type) / 8) : 1;
+  return step.alignment != 0 ? step.alignment : natural;
+}
+
 }  // namespace
 
 Routine::Routine(const ir::Function& function)
@@ -25,12 +43,12 @@ Routine::Routine(const ir::Function& function)
       labels_(function.label_count + 1, nullptr),
       scope_beginnings_(function.scope_count + 1, nullptr),
       scope_ends_(function.scope_count + 1, nullptr),
-      lives_in_memory_(function.locals.limit()) {
+      locals_(function.locals.limit() - 1) {
   for (const ir::LocalId id : function.locals.ids()) {
     const ir::Local& local = function.locals[id];
-    if (local.address_taken || local.type >= ir::Type::VaList) {
-      lives_in_memory_[kit::to_index(id)] = 1;
-      memory_locals_.push_back(id);
+    *cell_of(id) = {{}, {}, &local, local.address_taken || local.type >= ir::Type::VaList};
+    if (cell_of(id)->is_in_memory) {
+      memory_locals_.push_back(cell_of(id));
     }
   }
   steps_.reserve(function.instructions.size());
@@ -40,11 +58,18 @@ Routine::Routine(const ir::Function& function)
 }
 
 void Routine::add_step(const ir::Instruction& instruction) {
-  Step& step = steps_.emplace_back(Step{instruction,
-                                        meaning_of(instruction),
-                                        main_type(instruction),
-                                        list_last_uses(instruction),
-                                        {}});
+  operand_scratch_.clear();
+  for (const ir::Operand operand : instruction.operands) {
+    operand_scratch_.push_back(resolve(operand));
+  }
+  Step& step = steps_.emplace_back(Step{instruction});
+  step.meaning = meaning_of(instruction);
+  step.operands = arena_.copy(std::span<const Operand>(operand_scratch_));
+  step.type = main_type(instruction);
+  step.result_count = ir::info(step.op).format.result_count;
+  step.is_simple = is_simple(step);
+  step.alignment_mask = promised_alignment(step) - 1;
+  step.last_uses = list_last_uses(step);
   switch (step.op) {
     case ir::Op::Label:
       labels_[step.operands[0].label_id()] = &step;
@@ -63,30 +88,41 @@ void Routine::add_step(const ir::Instruction& instruction) {
   }
 }
 
-std::span<const ir::LocalId> Routine::list_last_uses(const ir::Instruction& instruction) {
-  scratch_.clear();
-  for (const ir::Operand operand : instruction.operands) {
+Operand Routine::resolve(ir::Operand operand) {
+  switch (operand.kind()) {
+    case ir::OperandKind::Immediate:
+      return {operand, arena_.make<Cell>(Value{wrap(operand.value(), operand.type())})};
+    case ir::OperandKind::Local:
+    case ir::OperandKind::Storage:
+    case ir::OperandKind::Indirect:
+      return {operand, cell_of(operand.local_id()),
+              operand.has_index() ? cell_of(operand.index()) : nullptr};
+    default:
+      return {operand};
+  }
+}
+
+std::span<Cell* const> Routine::list_last_uses(const Step& step) {
+  cell_scratch_.clear();
+  for (const Operand& operand : step.operands) {
     if (operand.is_last_use()) {
-      scratch_.push_back(operand.local_id());
+      cell_scratch_.push_back(operand.cell);
     }
     if (operand.is_last_use_of_index()) {
-      scratch_.push_back(operand.index());
+      cell_scratch_.push_back(operand.index_cell);
     }
   }
   // A result is assigned after the sources have lost their values.
-  for (const ir::Operand result :
-       instruction.operands.first(ir::info(instruction.op).format.result_count)) {
-    std::erase(scratch_, result.local_id());
+  for (const Operand& result : step.results()) {
+    std::erase(cell_scratch_, result.cell);
   }
-  return arena_.copy(std::span<const ir::LocalId>(scratch_));
+  return arena_.copy(std::span<Cell* const>(cell_scratch_));
 }
 
-std::span<const SwitchCase> Routine::list_cases(const ir::Instruction& instruction) {
+std::span<const SwitchCase> Routine::list_cases(const Step& step) {
   std::vector<SwitchCase> cases;
-  for (size_t index = 2; index < instruction.operands.size(); index += 2) {
-    const ir::Operand value = instruction.operands[index];
-    cases.push_back(
-        {wrap(value.value(), value.type()), instruction.operands[index + 1].label_id()});
+  for (size_t index = 2; index < step.operands.size(); index += 2) {
+    cases.push_back({step.operands[index].cell->value.bits, step.operands[index + 1].label_id()});
   }
   std::sort(cases.begin(), cases.end(),
             [](const SwitchCase& a, const SwitchCase& b) { return a.value < b.value; });

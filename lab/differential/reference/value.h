@@ -61,23 +61,29 @@ constexpr UInt128 low_bits(unsigned width) {
   return width == 0 ? 0 : all_bits >> (128 - width);
 }
 
+struct ScalarMasks {
+  UInt128 every_bit = 0;
+  UInt128 top_bit = 0;
+};
+
 inline constexpr auto scalar_masks = [] {
-  std::array<UInt128, static_cast<size_t>(ir::Type::Ptr) + 1> masks{};
+  std::array<ScalarMasks, static_cast<size_t>(ir::Type::Ptr) + 1> masks{};
   for (size_t index = 0; index < masks.size(); ++index) {
-    masks[index] = low_bits(ir::bit_width(static_cast<ir::Type>(index)));
+    const UInt128 every_bit = low_bits(ir::bit_width(static_cast<ir::Type>(index)));
+    masks[index] = {every_bit, every_bit ^ every_bit >> 1};
   }
   return masks;
 }();
 
 constexpr UInt128 unsigned_maximum(ir::Type type) {
-  return scalar_masks[static_cast<size_t>(type)];
-}
-constexpr UInt128 signed_maximum(ir::Type type) {
-  return unsigned_maximum(type) >> 1;
+  return scalar_masks[static_cast<size_t>(type)].every_bit;
 }
 /// Also the bits of the signed minimum.
 constexpr UInt128 sign_bit(ir::Type type) {
-  return signed_maximum(type) + 1;
+  return scalar_masks[static_cast<size_t>(type)].top_bit;
+}
+constexpr UInt128 signed_maximum(ir::Type type) {
+  return sign_bit(type) - 1;
 }
 /// `bits` modulo 2^W.
 constexpr UInt128 wrap(UInt128 bits, ir::Type type) {
@@ -88,7 +94,7 @@ constexpr Int128 as_signed(UInt128 bits, ir::Type type) {
   return static_cast<Int128>((bits ^ sign_bit(type)) - sign_bit(type));
 }
 constexpr bool is_signed_value(Int128 value, ir::Type type) {
-  return as_signed(wrap(value, type), type) == value;
+  return value + sign_bit(type) <= unsigned_maximum(type);
 }
 
 }  // namespace lab::reference

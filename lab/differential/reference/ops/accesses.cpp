@@ -13,28 +13,22 @@ using ir::Op;
 using ir::Type;
 
 /// The address in an operand, which must keep the step's promise of alignment.
-Pointer aligned_address(Machine& machine, const Step& step, size_t operand, uint64_t natural) {
+inline Pointer aligned_address(Machine& machine, const Step& step, size_t operand) {
   const Pointer pointer = machine.address(step.operands[operand]);
-  const uint64_t alignment = step.alignment != 0 ? step.alignment : natural;
-  if ((pointer.address & (alignment - 1)) != 0 && !step.flags.has(ir::Flag::Unaligned)) {
-    require_alignment(pointer, alignment);
+  if ((pointer.address & step.alignment_mask) != 0) {
+    require_alignment(pointer, step.alignment_mask + 1);
   }
   return pointer;
 }
 
-Pointer scalar_address(Machine& machine, const Step& step, size_t operand) {
-  const unsigned size = step.type == Type::F80 ? 16 : ir::bit_width(step.type) / 8;
-  return aligned_address(machine, step, operand, size);
-}
-
 void load(Machine& machine, const Step& step) {
-  const Pointer pointer = scalar_address(machine, step, 1);
-  machine.assign(step.operands[0], machine.memory().load(pointer, step.type));
+  const Pointer pointer = aligned_address(machine, step, 1);
+  machine.memory().load(pointer, step.type, step.operands[0].cell->value);
 }
 
 void store(Machine& machine, const Step& step) {
-  const Pointer pointer = scalar_address(machine, step, 0);
-  const Value value = machine.read(step.operands[1]);
+  const Pointer pointer = aligned_address(machine, step, 0);
+  const Value& value = machine.read(step.operands[1]);
   machine.expose(value);
   machine.memory().store(pointer, step.type, value);
 }
@@ -48,8 +42,8 @@ void copy_aggregate(Machine& machine, const Step& step) {
   if (size == 0) {
     return;
   }
-  const Pointer destination = aligned_address(machine, step, 0, 1);
-  const Pointer source = aligned_address(machine, step, 1, 1);
+  const Pointer destination = aligned_address(machine, step, 0);
+  const Pointer source = aligned_address(machine, step, 1);
   if (destination.address == source.address) {
     machine.memory().move(destination, source, size);
   } else {
@@ -59,7 +53,7 @@ void copy_aggregate(Machine& machine, const Step& step) {
 
 void fill_aggregate(Machine& machine, const Step& step) {
   if (const uint64_t size = machine.use(step.operands[2]); size != 0) {
-    const Pointer destination = aligned_address(machine, step, 0, 1);
+    const Pointer destination = aligned_address(machine, step, 0);
     machine.memory().fill(destination, machine.read(step.operands[1]), size);
   }
 }
@@ -97,7 +91,7 @@ void for_each_piece(ir::BitField field, Action action) {
 }
 
 void load_bit_field(Machine& machine, const Step& step) {
-  const Pointer unit = aligned_address(machine, step, 1, 1);
+  const Pointer unit = aligned_address(machine, step, 1);
   Value field;
   for_each_piece(step.bit_field, [&](const FieldPiece& piece) {
     const Value byte = machine.memory().load(unit + piece.byte, Type::I8);
@@ -114,7 +108,7 @@ void load_bit_field(Machine& machine, const Step& step) {
 }
 
 void store_bit_field(Machine& machine, const Step& step) {
-  const Pointer unit = aligned_address(machine, step, 0, 1);
+  const Pointer unit = aligned_address(machine, step, 0);
   const Value field = machine.read(step.operands[1]);
   for_each_piece(step.bit_field, [&](const FieldPiece& piece) {
     const auto inserted = [&](UInt128 old_byte, UInt128 bits) {
@@ -172,7 +166,7 @@ UInt128 combine(ir::AtomicOp op, UInt128 prior, UInt128 b) {
 }
 
 void update_atomically(Machine& machine, const Step& step) {
-  const Pointer pointer = scalar_address(machine, step, 1);
+  const Pointer pointer = aligned_address(machine, step, 1);
   const Value prior = machine.memory().load(pointer, step.type);
   Value updated = machine.read(step.operands[2]);
   if (step.atomic_op() != ir::AtomicOp::Exchange) {
@@ -183,7 +177,7 @@ void update_atomically(Machine& machine, const Step& step) {
 }
 
 void compare_and_swap(Machine& machine, const Step& step) {
-  const Pointer pointer = scalar_address(machine, step, 2);
+  const Pointer pointer = aligned_address(machine, step, 2);
   const Value prior = machine.memory().load(pointer, step.type);
   const Value expected = machine.read(step.operands[3]);
   // A structure is compared with its padding, which C allows to be uninitialised.
@@ -203,12 +197,12 @@ void compare_and_swap(Machine& machine, const Step& step) {
 
 void assume_aligned(Machine& machine, const Step& step) {
   const Pointer pointer = machine.use_pointer(step.operands[1]);
-  require_alignment(pointer, std::max(step.alignment, 1U));
+  require_alignment(pointer, step.alignment_mask + 1);
   machine.assign(step.operands[0], Value::of(pointer));
 }
 
 void mark_lifetime(Machine& machine, const Step& step) {
-  machine.set_alive(step.operands[0].local_id(), step.op == Op::LifetimeBegin);
+  machine.set_alive(*step.operands[0].cell, step.op == Op::LifetimeBegin);
 }
 
 constexpr Rule rules[] = {

@@ -16,7 +16,8 @@ bool signed_shift_fits(UInt128 a, UInt128 count, Type type) {
   return count < ir::bit_width(type) && a <= signed_maximum(type) >> count;
 }
 
-bool passes(CheckKind kind, Type type, UInt128 a, Type second_type, UInt128 b) {
+template <CheckKind kind>
+bool passes(Type type, UInt128 a, Type second_type, UInt128 b) {
   Int128 exact = 0;
   switch (kind) {
     case CheckKind::SignedAdd:
@@ -91,24 +92,35 @@ Complaint explain(CheckKind kind, Type type, UInt128 a, Type second_type, UInt12
                       ir::bit_width(second_type))};
 }
 
-void check(Machine& machine, const Step& step) {
-  const CheckKind kind = step.check_kind();
-  const Type second_type = step.operands[1].type();
-  // Where only an operand's type matters, its value may be anything.
-  const UInt128 a = kind == CheckKind::ShiftCount ? 0 : machine.use(step.operands[0]);
-  const UInt128 b = ir::is_float(step.type) ? 0 : machine.use(step.operands[1]);
-  if (!passes(kind, step.type, a, second_type, b) && !machine.has_language_fault()) [[unlikely]] {
-    const Complaint complaint = explain(kind, step.type, a, second_type, b);
+[[gnu::cold]] void complain(Machine& machine, const Step& step, UInt128 a, UInt128 b) {
+  if (!machine.has_language_fault()) {
+    const Complaint complaint =
+        explain(step.check_kind(), step.type, a, step.operands[1].type(), b);
     machine.note_language_fault(complaint.fault, complaint.message);
   }
 }
 
-constexpr Rule rules[] = {{ir::Op::Check, check}};
+template <CheckKind kind>
+void check(Machine& machine, const Step& step) {
+  // Where only an operand's type matters, its value may be anything.
+  const bool is_conversion = kind == CheckKind::FloatToSigned || kind == CheckKind::FloatToUnsigned;
+  const UInt128 a = kind == CheckKind::ShiftCount ? 0 : machine.use(step.operands[0]);
+  const UInt128 b = is_conversion ? 0 : machine.use(step.operands[1]);
+  if (!passes<kind>(step.type, a, step.operands[1].type(), b)) {
+    complain(machine, step, a, b);
+  }
+}
 
 }  // namespace
 
-std::span<const Rule> check_rules() {
-  return rules;
+Meaning meaning_of_check(CheckKind kind) {
+  using enum CheckKind;
+  static constexpr Meaning meanings[] = {
+      check<SignedAdd>,       check<SignedSub>,  check<SignedMul>,       check<SignedDivide>,
+      check<UnsignedDivide>,  check<ShiftCount>, check<SignedShiftLeft>, check<FloatToSigned>,
+      check<FloatToUnsigned>, check<Index>};
+  static_assert(std::size(meanings) == kit::to_index(Index) + 1);
+  return meanings[kit::to_index(kind)];
 }
 
 }  // namespace lab::reference

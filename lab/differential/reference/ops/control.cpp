@@ -47,7 +47,7 @@ void label_address(Machine& machine, const Step& step) {
 
 void computed_branch(Machine& machine, const Step& step) {
   const UInt128 wanted = machine.use(step.operands[0]);
-  for (const ir::Operand label : step.operands.subspan(1)) {
+  for (const Operand& label : step.operands.subspan(1)) {
     if (token(machine, label) == wanted) {
       machine.jump(label.label_id());
       return;
@@ -68,30 +68,24 @@ void call(Machine& machine, const Step& step) {
   machine.call(step);
 }
 
-bool mentions(std::span<const ir::Operand> operands, ir::LocalId local) {
-  return std::any_of(operands.begin(), operands.end(), [&](ir::Operand operand) {
-    const bool names_local = operand.is_local() || operand.kind() == ir::OperandKind::Storage ||
-                             operand.kind() == ir::OperandKind::Indirect;
-    return names_local &&
-           (operand.local_id() == local || (operand.is_address() && operand.index() == local));
+bool mentions(std::span<const Operand> operands, const Cell* local) {
+  return std::any_of(operands.begin(), operands.end(), [&](const Operand& operand) {
+    return operand.cell == local || operand.index_cell == local;
   });
 }
 
 /// The step that uses a call's result, looking through copies into temporaries. Null if the result
 /// is dropped, or if it is not clear that the use will be reached.
 const Step* find_use_of_result(const Routine& caller, const Step& call) {
-  ir::LocalId local = call.operands[0].local_id();
+  const Cell* local = call.operands[0].cell;
   const Step* step = &call + 1;
   for (size_t budget = caller.steps().size(); budget != 0; --budget) {
-    const size_t result_count = ir::info(step->op).format.result_count;
-    if (mentions(step->operands.subspan(result_count), local)) {
-      if (step->op != Op::Copy ||
-          !caller.function().locals[step->operands[0].local_id()].name.empty()) {
+    if (mentions(step->sources(), local)) {
+      if (step->op != Op::Copy || !step->operands[0].cell->declaration->name.empty()) {
         return step->op == Op::Discard ? nullptr : step;
       }
-      local = step->operands[0].local_id();
-    } else if (mentions(step->operands.first(result_count), local) ||
-               (step->is_terminator() && step->op != Op::Br)) {
+      local = step->operands[0].cell;
+    } else if (mentions(step->results(), local) || (step->is_terminator() && step->op != Op::Br)) {
       return nullptr;
     }
     step = step->op == Op::Br ? caller.find(step->operands[0].label_id()) : step + 1;

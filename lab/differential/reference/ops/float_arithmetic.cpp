@@ -13,7 +13,7 @@ using ir::Op;
 using ir::Type;
 
 template <typename Float>
-void assign_number(Machine& machine, const Step& step, Float number) {
+inline void assign_number(Machine& machine, const Step& step, Float number) {
   if (__builtin_isnan(number)) [[unlikely]] {
     machine.assign(step.operands[0],
                    computed_nan(step.type, to_bits(number), machine.options().other_nan_sign));
@@ -29,12 +29,12 @@ void assign_rounded(Machine& machine, const Step& step, Number number) {
              [&](auto zero) { assign_number(machine, step, static_cast<decltype(zero)>(number)); });
 }
 
+template <Op op>
 void arithmetic(Machine& machine, const Step& step) {
-  const UInt128 first = machine.use(step.operands[1]);
-  const UInt128 second = machine.use(step.operands[2]);
-  with_float(step.type, first, [&](auto a) {
-    const auto b = from_bits<decltype(a)>(second);
-    switch (step.op) {
+  with_float(step.type, 0, [&](auto zero) {
+    const auto a = from_bits<decltype(zero)>(machine.use(step.operands[1]));
+    const auto b = from_bits<decltype(zero)>(machine.use(step.operands[2]));
+    switch (op) {
       case Op::Fadd:
         return assign_number(machine, step, a + b);
       case Op::Fsub:
@@ -111,10 +111,12 @@ void float_to_integer(Machine& machine, const Step& step) {
 }
 
 constexpr Rule rules[] = {
-    {Op::Fadd, arithmetic},         {Op::Fsub, arithmetic},        {Op::Fmul, arithmetic},
-    {Op::Fdiv, arithmetic},         {Op::Fsqrt, square_root},      {Op::Fext, change_precision},
-    {Op::Ftrunc, change_precision}, {Op::ItofS, signed_to_float},  {Op::ItofU, unsigned_to_float},
-    {Op::FtoiS, float_to_integer},  {Op::FtoiU, float_to_integer},
+    {Op::Fadd, arithmetic<Op::Fadd>}, {Op::Fsub, arithmetic<Op::Fsub>},
+    {Op::Fmul, arithmetic<Op::Fmul>}, {Op::Fdiv, arithmetic<Op::Fdiv>},
+    {Op::Fsqrt, square_root},         {Op::Fext, change_precision},
+    {Op::Ftrunc, change_precision},   {Op::ItofS, signed_to_float},
+    {Op::ItofU, unsigned_to_float},   {Op::FtoiS, float_to_integer},
+    {Op::FtoiU, float_to_integer},
 };
 
 template <typename Float>

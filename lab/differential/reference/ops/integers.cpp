@@ -147,7 +147,7 @@ void unsigned_overflow(Machine& machine, const Step& step) {
 }
 
 /// One initialised bit that differs settles the question, whatever the others are.
-bool are_equal(Machine& machine, ir::Operand first, ir::Operand second) {
+bool are_equal(Machine& machine, const Operand& first, const Operand& second) {
   const Value a = machine.read(first);
   const Value b = machine.read(second);
   const UInt128 unknown = a.unknown | b.unknown;

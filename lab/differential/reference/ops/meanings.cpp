@@ -20,8 +20,8 @@ void other_address_space(Machine& /*machine*/, const Step& /*step*/) {
 std::array<Meaning, ir::op_count> collect_meanings() {
   std::array<Meaning, ir::op_count> meanings{};
   meanings.fill(unknown_op);
-  for (const std::span<const Rule> family : {integer_rules(), bit_rules(), float_rules(),
-                                             memory_rules(), control_rules(), check_rules()}) {
+  for (const std::span<const Rule> family :
+       {integer_rules(), bit_rules(), float_rules(), memory_rules(), control_rules()}) {
     for (const Rule& rule : family) {
       meanings[kit::to_index(rule.op)] = rule.meaning;
     }
@@ -33,6 +33,9 @@ std::array<Meaning, ir::op_count> collect_meanings() {
 
 Meaning meaning_of(const ir::Instruction& instruction) {
   static const std::array<Meaning, ir::op_count> meanings = collect_meanings();
+  if (instruction.op == ir::Op::Check) {
+    return meaning_of_check(instruction.check_kind());
+  }
   return instruction.address_space == 0 ? meanings[kit::to_index(instruction.op)]
                                         : other_address_space;
 }

@@ -17,7 +17,7 @@ std::span<const Rule> bit_rules();
 std::span<const Rule> float_rules();
 std::span<const Rule> memory_rules();
 std::span<const Rule> control_rules();
-std::span<const Rule> check_rules();
+Meaning meaning_of_check(ir::CheckKind kind);
 
 Meaning meaning_of(const ir::Instruction& instruction);
 
