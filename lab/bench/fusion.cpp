@@ -31,11 +31,45 @@ Key key_of(std::span<const StepNumber> steps) {
   return key;
 }
 
+/// Numbers the distinct texts.
+class Numbering {
+ public:
+  StepNumber number_of(const std::string& text) {
+    const auto [entry, is_new] = numbers_.try_emplace(text, texts_.size() + 1);
+    if (is_new) {
+      texts_.push_back(text);
+    }
+    return entry->second;
+  }
+  const std::string& text_of(StepNumber number) const { return texts_[number - 1]; }
+
+ private:
+  std::map<std::string, StepNumber> numbers_;
+  Words texts_;
+};
+
+std::string without(std::string text, std::string_view characters) {
+  std::erase_if(text, [&](char each) { return characters.find(each) != std::string_view::npos; });
+  return text;
+}
+
 struct WeightedRun {
   size_t program = 0;
+  /// Each step as it is, with its result stored, and as its operation with no width.
   std::vector<StepNumber> steps;
+  std::vector<StepNumber> stored;
+  std::vector<StepNumber> patterns;
   /// Each step's share of all that its program executes.
   std::vector<double> shares;
+
+  /// A sequence that stores its last result serves whether or not it has to.
+  Key sequence(size_t start, size_t length) const {
+    return key_of(std::span(steps).subspan(start, length - 1)) << step_bits |
+           stored[start + length - 1];
+  }
+  Key pattern(size_t start, size_t length) const {
+    return key_of(std::span(patterns).subspan(start, length));
+  }
 };
 
 class Chooser {
@@ -81,11 +115,11 @@ class Chooser {
     for (const kit::interp::ProfiledRun& run : profile) {
       WeightedRun& weighted = runs_.emplace_back(WeightedRun{program});
       for (size_t index = 0; index < run.steps.size(); ++index) {
-        const auto [entry, is_new] = numbers_.try_emplace(run.steps[index], spellings_.size() + 1);
-        if (is_new) {
-          spellings_.push_back(run.steps[index]);
-        }
-        weighted.steps.push_back(entry->second);
+        const std::string& step = run.steps[index];
+        const std::string operation = step.substr(0, step.find(','));
+        weighted.steps.push_back(numbering_.number_of(step));
+        weighted.stored.push_back(numbering_.number_of(without(step, ">")));
+        weighted.patterns.push_back(numbering_.number_of(without(operation, "0123456789")));
         weighted.shares.push_back(run.counts[index] / total);
       }
     }
@@ -93,10 +127,9 @@ class Chooser {
 
   void count_programs() {
     for (const WeightedRun& run : runs_) {
-      const std::span<const StepNumber> steps = run.steps;
       for (size_t length = 2; length <= most_steps; ++length) {
-        for (size_t start = 0; start + length <= steps.size(); ++start) {
-          Support& support = support_[key_of(steps.subspan(start, length))];
+        for (size_t start = 0; start + length <= run.steps.size(); ++start) {
+          Support& support = support_[run.pattern(start, length)];
           if (support.programs == 0 || support.latest_program != run.program) {
             support = {support.programs + 1, run.program};
           }
@@ -113,7 +146,7 @@ class Chooser {
     for (size_t start = steps.size(); start-- > 0;) {
       for (size_t length = 2; length <= most_steps && start + length <= steps.size(); ++length) {
         if (records[start + length] <= records[start + lengths[start]] &&
-            chosen_.contains(key_of(steps.subspan(start, length)))) {
+            chosen_.contains(run.sequence(start, length))) {
           lengths[start] = length;
         }
       }
@@ -129,9 +162,10 @@ class Chooser {
       const std::vector<uint8_t> lengths = split(run);
       for (size_t start = 0; start + lengths[start] < run.steps.size(); start += lengths[start]) {
         const size_t second = start + lengths[start];
-        if (const size_t length = lengths[start] + lengths[second]; length <= most_steps) {
-          scores[key_of(std::span(run.steps).subspan(start, length))] +=
-              std::sqrt(run.shares[second]);
+        const size_t length = lengths[start] + lengths[second];
+        if (length <= most_steps &&
+            support_.at(run.pattern(start, length)).programs >= options_.fewest_programs) {
+          scores[run.sequence(start, length)] += std::sqrt(run.shares[second]);
         }
       }
     }
@@ -141,9 +175,7 @@ class Chooser {
   bool choose_more() {
     std::vector<std::pair<double, Key>> candidates;
     for (const auto& [key, score] : score_joins()) {
-      if (support_.at(key).programs >= options_.fewest_programs) {
-        candidates.emplace_back(score, key);
-      }
+      candidates.emplace_back(score, key);
     }
     const size_t count =
         std::min({candidates.size(), choices_per_round, options_.count - chosen_.size()});
@@ -157,15 +189,14 @@ class Chooser {
   Words spell(Key key) const {
     Words steps;
     for (; key != 0; key >>= step_bits) {
-      steps.insert(steps.begin(), spellings_[static_cast<StepNumber>(key) - 1]);
+      steps.insert(steps.begin(), numbering_.text_of(static_cast<StepNumber>(key)));
     }
     return steps;
   }
 
   const FusionOptions& options_;
   size_t program_count_;
-  Words spellings_;
-  std::map<std::string, StepNumber> numbers_;
+  Numbering numbering_;
   std::vector<WeightedRun> runs_;
   std::unordered_map<Key, Support> support_;
   std::unordered_set<Key> chosen_;

@@ -19,7 +19,8 @@ Profile profile_program(const Words& command);
 
 struct FusionOptions {
   size_t count = 0;
-  /// A sequence is chosen only if this many of the programs run it, so that none is tailored.
+  /// A sequence is chosen only if this many of the programs run its operations in a row, at any
+  /// widths and in any forms.
   size_t fewest_programs = 1;
 };
 

@@ -217,7 +217,7 @@ Operand Selector::temporary() {
 }
 
 NodeId Selector::source_of(NodeId id) const {
-  while (node(id).op == Op::Trunc || node(id).op == Op::Bitcast) {
+  while (node(id).op == Op::Trunc || node(id).op == Op::Bitcast || is_free_extension(node(id))) {
     id = input(node(id), 0);
   }
   return id;

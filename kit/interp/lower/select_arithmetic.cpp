@@ -50,7 +50,48 @@ Operation direct_operation(const Node& node) {
   fail_internal("the interpreter was given the op " + std::string(opt::spelling(node.op)));
 }
 
+/// Turns `<= c` into `< c + 1`, and `> c` into `>= c + 1`, so that fewer fused sequences are
+/// needed.
+void prefer_less_than(ir::Condition& condition, int64_t& constant, Type type) {
+  using enum ir::Condition;
+  const bool is_signed = condition == GtS || condition == LeS;
+  if (!is_signed && condition != GtU && condition != LeU) {
+    return;
+  }
+  const unsigned width = ir::bit_width(type);
+  if ((constant & low_bits_mask(width)) == low_bits_mask(is_signed ? width - 1 : width)) {
+    return;
+  }
+  const ir::Condition less = is_signed ? LtS : LtU;
+  condition = condition == LeS || condition == LeU ? less : ir::negated(less);
+  constant = static_cast<int64_t>(static_cast<uint64_t>(constant) + 1);
+}
+
 }  // namespace
+
+bool Selector::is_free_extension(const Node& extension) const {
+  if ((extension.op != Op::Sext && extension.op != Op::Zext) ||
+      extension.operand_type != Type::I32) {
+    return false;
+  }
+  const Node& source = node(input(extension, 0));
+  const bool is_unsigned = extension.op == Op::Zext;
+  switch (source.op) {
+    case Op::Cmp:
+      return true;
+    case Op::Load:
+      return !source.flags.has(ir::Flag::Signed) &&
+             (is_unsigned || source.operand_type != Type::I32);
+    case Op::And:
+      return node(input(source, 1)).op == Op::Constant && node(input(source, 1)).immediate >= 0;
+    case Op::ShrU:
+    case Op::Udiv:
+    case Op::Urem:
+      return is_unsigned;
+    default:
+      return false;
+  }
+}
 
 void Selector::select_value(const Node& selected, Operand result) {
   switch (selected.op) {
@@ -111,6 +152,9 @@ void Selector::select_directly(const Node& selected, Operand result) {
 }
 
 void Selector::select_conversion(const Node& selected, Operand result) {
+  if (is_free_extension(selected)) {
+    return;
+  }
   const Operand source = argument(selected, 0);
   const Type from = selected.operand_type;
   if (selected.op == Op::Zext) {
@@ -131,9 +175,13 @@ void Selector::select_comparison(Operation family, const Node& selected, Operand
   const auto member = [&](ir::Condition condition) {
     return family + (2 * to_index(condition) + is_wide(selected.operand_type));
   };
-  Instruction& comparison =
-      emit(member(selected.condition()), result, {argument(selected, 0), argument(selected, 1)});
-  comparison.mirrored = member(ir::swapped(selected.condition()));
+  const Operand left = argument(selected, 0);
+  Operand right = argument(selected, 1);
+  ir::Condition condition = selected.condition();
+  if (right.kind == Operand::Kind::Immediate) {
+    prefer_less_than(condition, right.value, selected.operand_type);
+  }
+  emit(member(condition), result, {left, right}).mirrored = member(ir::swapped(condition));
 }
 
 void Selector::select_extended_float(const Node& selected, Operand result) {

@@ -61,7 +61,7 @@ bool Selector::is_foldable(NodeId id) const {
 bool Selector::is_extension(NodeId id) const {
   const Node& candidate = node(id);
   return (candidate.op == Op::Sext || candidate.op == Op::Zext) &&
-         candidate.operand_type == Type::I32 && is_foldable(id) &&
+         candidate.operand_type == Type::I32 && is_foldable(id) && !is_free_extension(candidate) &&
          !opt::is_leaf(node(source_of(input(candidate, 0))).op);
 }
 

@@ -64,6 +64,8 @@ class Selector {
   opt::NodeId source_of(opt::NodeId id) const;
 
   // select_arithmetic.cpp
+  /// Whether this extends an i32 whose handler already leaves the upper half as it should be.
+  bool is_free_extension(const opt::Node& extension) const;
   void select_value(const opt::Node& selected, Operand result);
   void select_addition(const opt::Node& selected, Operand result);
   void select_directly(const opt::Node& selected, Operand result);

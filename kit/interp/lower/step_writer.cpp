@@ -82,9 +82,14 @@ bool StepWriter::is_latest(const Instruction& instruction, size_t operand) const
 }
 
 /// Operations that have a mirror take the latest result on the left, and immediates on the right.
+/// Where either would do, always taking the same one lets fewer fused sequences serve.
 void StepWriter::mirror_if_better(Instruction& instruction) const {
-  if (instruction.mirrored != Operation::Exit &&
-      (!instruction.operands[0].is_register() || is_latest(instruction, 1))) {
+  if (instruction.mirrored == Operation::Exit) {
+    return;
+  }
+  const bool is_free = instruction.operands[1].is_register() && !is_latest(instruction, 0);
+  if (!instruction.operands[0].is_register() || is_latest(instruction, 1) ||
+      (is_free && instruction.mirrored < instruction.operation)) {
     std::swap(instruction.operands[0], instruction.operands[1]);
     std::swap(instruction.operation, instruction.mirrored);
   }

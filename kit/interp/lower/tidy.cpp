@@ -8,13 +8,17 @@ namespace kit::interp {
 
 namespace {
 
-/// How far an increment is moved at most.
+/// How far an instruction is moved at most.
 constexpr size_t longest_sink = 24;
 
 bool reads(const Instruction& instruction, uint32_t id) {
   return std::ranges::any_of(instruction.operands, [&](const Operand& operand) {
     return operand.is_virtual() && operand.id == id;
   });
+}
+
+bool feeds(const Instruction& producer, const Instruction& user) {
+  return producer.result.is_virtual() && reads(user, producer.result.id);
 }
 
 class Tidier {
@@ -30,6 +34,7 @@ class Tidier {
     for (Block& block : code_.blocks) {
       pass_arguments_directly(block);
       sink_increments(block);
+      chain_results(block);
       mark_only_uses(block);
     }
   }
@@ -136,6 +141,35 @@ class Tidier {
       }
       const auto first = instructions.begin();
       std::rotate(first + index, first + index + 1, first + last_use + 1);
+    }
+  }
+
+  /// Whether `moved` can go after `other` without lengthening the life of a phi past its update.
+  bool may_pass(const Instruction& moved, const Instruction& other) const {
+    return !feeds(moved, other) &&
+           std::ranges::none_of(moved.operands, [&](const Operand& operand) {
+             return operand.is_virtual() && values_[operand.id].is_phi && reads(other, operand.id);
+           });
+  }
+
+  /// Puts a computation just before its first user, which can then read it as the latest result.
+  void chain_results(Block& block) {
+    std::vector<Instruction>& instructions = block.instructions;
+    for (size_t index = instructions.size() - 1; index-- > 0;) {
+      const Instruction& moved = instructions[index];
+      if (!moved.result.is_virtual() || !info(moved.operation).is_pure ||
+          (index != 0 && feeds(instructions[index - 1], moved))) {
+        continue;
+      }
+      const size_t end = std::min(instructions.size() - 1, index + longest_sink);
+      size_t user = index + 1;
+      while (user < end && may_pass(moved, instructions[user])) {
+        ++user;
+      }
+      if (feeds(moved, instructions[user]) && !feeds(instructions[user - 1], instructions[user])) {
+        const auto first = instructions.begin();
+        std::rotate(first + index, first + index + 1, first + user);
+      }
     }
   }
 

@@ -26,9 +26,9 @@ int fuse_command(std::span<char* const> words) {
                            "Profiles programs, and chooses the steps that the interpreter fuses.\n",
                            footer);
   Words programs;
-  FusionOptions options{.count = 800, .fewest_programs = 3};
+  FusionOptions options{.count = 600, .fewest_programs = 3};
   command_line.add("PROGRAM", "", programs, "The programs to profile");
-  command_line.add("--count", "N", options.count, "The most sequences to choose (default 800)");
+  command_line.add("--count", "N", options.count, "The most sequences to choose (default 600)");
   command_line.add("--fewest-programs", "N", options.fewest_programs,
                    "How many programs must run a sequence (default 3)");
   if (const std::string reply = command_line.parse(words); !reply.empty()) {
@@ -47,7 +47,7 @@ int fuse_command(std::span<char* const> words) {
   const FusionChoice choice = choose_sequences(profiles, options);
   std::string text = fmt::format(
       "// The steps that share a handler, as `kit-bench fuse` chose them from {}.\n"
-      "// At least {} of those run each sequence, and they take {:.2f} dispatches a step.\n",
+      "// At least {} of those run the operations of each. They take {:.2f} dispatches a step.\n",
       count_of(profiles.size(), "program"), options.fewest_programs, choice.dispatches_per_step);
   for (const Words& sequence : choice.sequences) {
     text += "fuse({" + join(sequence, ", ") + "}),\n";
