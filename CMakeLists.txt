@@ -20,6 +20,8 @@ if(KIT_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers)
+# Clang 19 warns about what libstdc++ 12's own `stable_sort` uses. GCC still reports ours.
+add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 if(KIT_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
 endif()

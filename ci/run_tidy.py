@@ -15,8 +15,10 @@ from pathlib import Path
 from includes import files_read
 
 TIDY = "clang-tidy-19"
-# The compiler reports warnings during the build; finding them again here only costs time.
-OPTIONS = ["--quiet", "--extra-arg=-w", "--extra-arg=-Wno-unknown-warning-option"]
+# The build shows GCC's warnings. Clang's come almost free here, without a second build.
+OPTIONS = ["--quiet", "--checks=clang-diagnostic-*", "--extra-arg=-Wno-unknown-warning-option",
+           "--extra-arg=-Wno-ignored-optimization-argument",
+           "--extra-arg=-Wno-deprecated-declarations"]
 
 
 class Tidy:
