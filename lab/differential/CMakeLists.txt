@@ -3,12 +3,16 @@ find_package(nlohmann_json REQUIRED)
 
 add_subdirectory(reference)
 
+# What the in-process differential needs from here, apart so that the libFuzzer build stays small.
+add_library(lab_outcome STATIC outcome.cpp text.cpp)
+target_link_libraries(lab_outcome PUBLIC kit_support)
+
 # The reference evaluator is a library of its own, so that it cannot use the rest.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp lanes/*.cpp oracle/*.cpp process/*.cpp report/*.cpp)
-list(FILTER sources EXCLUDE REGEX "_main\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "(_main|/outcome|/text)\\.cpp$")
 add_library(lab_differential STATIC ${sources})
 target_link_libraries(lab_differential
-  PUBLIC kit_pipeline kit_cg lab_reference
+  PUBLIC kit_pipeline kit_cg lab_outcome lab_reference
   PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 set_source_files_properties(command_line.cpp PROPERTIES
   COMPILE_DEFINITIONS KIT_VERSION="${PROJECT_VERSION}")

@@ -1,5 +1,10 @@
 #include "lab/differential/outcome.h"
 
+#include <fmt/core.h>
+
+#include <csignal>
+#include <cstring>
+
 #include "kit/support/diagnostic.h"
 
 namespace lab {
@@ -19,6 +24,21 @@ std::string_view spelling(Limit limit) {
 bool same_result(const Outcome& left, const Outcome& right) {
   return left.status == right.status && left.code == right.code && left.trap == right.trap &&
          left.output == right.output && left.state == right.state;
+}
+
+Outcome trap_outcome(int signal) {
+  // Compilers and CPUs differ in which signal of a kind they raise.
+  constexpr std::pair<int, const char*> kinds[] = {{SIGABRT, "abort"},  {SIGILL, "abort"},
+                                                   {SIGTRAP, "abort"},  {SIGFPE, "arithmetic"},
+                                                   {SIGSEGV, "memory"}, {SIGBUS, "memory"}};
+  for (const auto& [number, kind] : kinds) {
+    if (number == signal) {
+      return {.status = Status::Trap, .trap = kind};
+    }
+  }
+  const char* name = sigabbrev_np(signal);
+  return {.status = Status::Trap,
+          .trap = name != nullptr ? fmt::format("SIG{}", name) : fmt::format("signal {}", signal)};
 }
 
 Outcome problem_outcome(Status status, std::string message) {

@@ -96,6 +96,8 @@ struct Outcome {
 /// Whether two finished runs ended alike, with the same output and state.
 bool same_result(const Outcome& left, const Outcome& right);
 
+/// The outcome of a program that a signal ended.
+Outcome trap_outcome(int signal);
 /// An outcome with a status from `Refused` on.
 Outcome problem_outcome(Status status, std::string message);
 /// `Refused`, `Unsupported` or `Crash`, by the severity.

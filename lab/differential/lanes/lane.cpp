@@ -124,19 +124,4 @@ Outcome run_executable(const Task& task, Sandbox& sandbox, std::span<const std::
   return with_streams(std::move(outcome), std::move(process));
 }
 
-Outcome trap_outcome(int signal) {
-  // Compilers and CPUs differ in which signal of a kind they raise.
-  constexpr std::pair<int, const char*> kinds[] = {{SIGABRT, "abort"},  {SIGILL, "abort"},
-                                                   {SIGTRAP, "abort"},  {SIGFPE, "arithmetic"},
-                                                   {SIGSEGV, "memory"}, {SIGBUS, "memory"}};
-  for (const auto& [number, kind] : kinds) {
-    if (number == signal) {
-      return {.status = Status::Trap, .trap = kind};
-    }
-  }
-  const char* name = sigabbrev_np(signal);
-  return {.status = Status::Trap,
-          .trap = name != nullptr ? fmt::format("SIG{}", name) : fmt::format("signal {}", signal)};
-}
-
 }  // namespace lab

@@ -113,7 +113,4 @@ Outcome run_in_child(const Task& task, Sandbox& sandbox, Callback<Outcome(Channe
 /// Starts the executable in the scratch folder, through `runner` if that has any words.
 Outcome run_executable(const Task& task, Sandbox& sandbox, std::span<const std::string> runner);
 
-/// The outcome of a program that a signal ended.
-Outcome trap_outcome(int signal);
-
 }  // namespace lab

@@ -7,6 +7,7 @@
 
 namespace lab::fuzz {
 
+int faults_command(std::span<char* const> words);
 int gen_command(std::span<char* const> words);
 int run_command(std::span<char* const> words);
 

@@ -2,7 +2,7 @@
 
 #include "kit/pipeline/compile.h"
 #include "kit/pipeline/program.h"
-#include "lab/differential/lanes/lane.h"
+#include "lab/differential/outcome.h"
 #include "lab/fuzz/tape/tape_generator.h"
 
 namespace lab::fuzz {
