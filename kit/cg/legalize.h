@@ -43,6 +43,8 @@ struct LegalizeOptions {
   abi::Capabilities capabilities;
   /// Keep every tail call, not only those that the ABI can make.
   bool any_tail_call = false;
+  /// Keep `expect` on the types that fit a register.
+  bool keeps_expect = false;
 };
 
 /// Ids from `add_local` and `add_label` are those of `next`. The symbols and signatures of

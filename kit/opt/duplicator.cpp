@@ -20,6 +20,7 @@ uint32_t cost_of_copying(Editor& editor, BlockId block) {
 
 void Duplicator::copy_nodes(BlockId block) {
   const BlockId copy = block_copies_[block];
+  editor_[copy].is_cold = editor_[block].is_cold;
   for (const NodeId id : editor_.nodes_in(block)) {
     const ir::Type type = editor_[id].type;
     NodeId twin = NodeId::None;

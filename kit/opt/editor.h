@@ -22,6 +22,9 @@ class Editor {
  public:
   explicit Editor(Function& function);
 
+  /// Makes room for about this many nodes and blocks in all.
+  void reserve(size_t node_count, size_t block_count);
+
   Function& function() { return function_; }
   Node& operator[](NodeId id) { return function_.nodes[id]; }
   Block& operator[](BlockId id) { return function_.blocks[id]; }

@@ -117,7 +117,10 @@ void Editor::keep_only_edge(BlockId from, BlockId to) {
       remove_predecessor(successor, predecessor_index(successor, from));
     }
   }
-  block.successors.assign(1, to);
+  block.successors[0] = to;
+  while (block.successors.size() > 1) {
+    block.successors.pop_back();
+  }
   Node& node = function_.nodes[block.last];
   node = {.op = Op::Jump, .block = from, .previous = node.previous, .location = node.location};
 }
@@ -156,7 +159,7 @@ void Editor::move_successors(BlockId from, BlockId heir) {
   for (const BlockId successor : function_.blocks[from].successors) {
     set_predecessor(successor, predecessor_index(successor, from), heir);
   }
-  std::swap(function_.blocks[from].successors, function_.blocks[heir].successors);
+  function_.blocks[from].successors.swap(function_.blocks[heir].successors);
 }
 
 BlockId Editor::split_edge(BlockId from, size_t successor_index) {
@@ -183,6 +186,7 @@ void Editor::absorb_successor(BlockId block) {
     replace(phi, operand(phi, 0));
   }
   remove_terminator(block);
+  (*this)[block].is_cold |= (*this)[next].is_cold && (*this)[block].first == NodeId::None;
   move_tail(function_.blocks[next].first, block);
   move_successors(next, block);
 }

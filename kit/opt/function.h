@@ -16,6 +16,7 @@
 
 #include "kit/ir/cg_target.h"
 #include "kit/opt/op.h"
+#include "kit/opt/short_list.h"
 
 namespace kit::opt {
 
@@ -85,10 +86,12 @@ struct Node {
 struct Block {
   NodeId first = NodeId::None;
   NodeId last = NodeId::None;
-  std::vector<BlockId> predecessors;
-  std::vector<BlockId> successors;
+  ShortList<BlockId> predecessors;
+  ShortList<BlockId> successors;
   /// Valid when the function reaches a `Consumer`.
   uint32_t loop_depth = 0;
+  /// It is expected to run rarely. Layout passes this on to the blocks that only such lead to.
+  bool is_cold = false;
 };
 
 /// Consumers round a slot's size and alignment up to 8, and give no room to one that is unused.

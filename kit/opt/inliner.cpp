@@ -87,6 +87,7 @@ class Inliner {
   void copy_block(BlockId block) {
     Function& function = editor_.function();
     const BlockId copy = blocks_[block];
+    editor_[copy].is_cold = callee_.blocks[block].is_cold;
     for (const BlockId predecessor : callee_.blocks[block].predecessors) {
       editor_[copy].predecessors.push_back(blocks_[predecessor]);
     }

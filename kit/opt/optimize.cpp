@@ -21,7 +21,7 @@ using ir::SymbolId;
 namespace {
 
 cg::LegalizeOptions legalize_options(const abi::Target& target, Engine engine) {
-  cg::LegalizeOptions options{target.capabilities};
+  cg::LegalizeOptions options{.capabilities = target.capabilities, .keeps_expect = true};
   if (engine == Engine::Interpreter) {
     options.capabilities.popcount = true;
     options.any_tail_call = true;
@@ -62,7 +62,8 @@ class Optimizer {
       unit_of(*program_[symbol].source);
     }
     find_needed_symbols();
-    if (!pipeline_.late.empty()) {
+    if (!pipeline_.late.empty() && options_.level >= 2) {
+      find_constant_arguments(needed_functions_, program_);
       find_private_data(needed_functions_, context_, program_);
     }
     deliver_data();

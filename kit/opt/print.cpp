@@ -21,7 +21,7 @@ class Printer {
     write("function @{} {{\n", module_.symbol(function_.descriptor.symbol).name);
     print_slots();
     for (const BlockId block : function_.order) {
-      write("b{}:\n", to_index(block));
+      write("b{}:{}\n", to_index(block), function_.blocks[block].is_cold ? " cold" : "");
       for (const NodeId id : function_.nodes_in(block)) {
         print_node(id);
       }

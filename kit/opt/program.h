@@ -39,6 +39,9 @@ struct SymbolFacts {
   /// Its own slots aside.
   bool may_write_memory = true;
 
+  /// For each parameter, the leaf that every call passes, or some other node. May be empty.
+  std::vector<Node> arguments;
+
   /// Of data: it always holds its initial bytes.
   bool is_constant = false;
   /// Of data: a pointer of unknown origin may point into it.

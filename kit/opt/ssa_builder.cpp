@@ -39,6 +39,10 @@ SsaBuilder::SsaBuilder(ir::Module& module, const abi::Target& target,
 SsaBuilder::~SsaBuilder() = default;
 
 void SsaBuilder::build(const ir::Function& source, Editor& editor) {
+  // Leaves and the stand-ins for reads make up for the instructions that need no node.
+  constexpr size_t spare = 16;
+  const size_t size = source.instructions.size();
+  editor.reserve(size + size / 4 + spare, 2 * source.label_count + spare / 4);
   Variables variables(editor);
   source_ = &source;
   editor_ = &editor;
@@ -78,6 +82,7 @@ void SsaBuilder::begin_function(const ir::FunctionDescriptor& descriptor,
   labels_.clear();
   open_branch_ = BlockId::None;
   dispatcher_ = BlockId::None;
+  expected_ = NodeId::None;
   location_ = descriptor.location;
   block_ = editor_->add_block();
   ++region_;
@@ -111,6 +116,7 @@ void SsaBuilder::end_function() {
     open_block();
     terminate({.op = Op::Trap}, {});
   }
+  mark_unlikely_edges();
   variables_->resolve();
 }
 
@@ -231,6 +237,8 @@ void SsaBuilder::translate(const ir::Instruction& instruction) {
     case ir::Op::Copy:
     case ir::Op::AddrOf:
       return give(value_of(operands[1]));
+    case ir::Op::Expect:
+      return translate_expect(instruction);
     case ir::Op::LoadConst:
       return give(editor_->constant(operands[0].type(), operands[1].value()));
     case ir::Op::TlsAddrOf:

@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "kit/cg/legalize.h"
@@ -88,6 +89,8 @@ class SsaBuilder final : private ir::CgTarget {
   void go_to(BlockId target);
   void open_block();
   void terminate(const Node& model, std::span<const NodeId> operands);
+  void translate_expect(const ir::Instruction& instruction);
+  void mark_unlikely_edges();
   void translate_branch(const ir::Instruction& instruction);
   void translate_switch(const ir::Instruction& instruction);
   void translate_indirect_branch(const ir::Instruction& instruction);
@@ -110,6 +113,11 @@ class SsaBuilder final : private ir::CgTarget {
   uint32_t region_ = 0;
   /// The block that holds the function's one `IndirectBranch`.
   BlockId dispatcher_ = BlockId::None;
+  /// What the latest `expect` gave, and its probable value.
+  NodeId expected_ = NodeId::None;
+  int64_t expectation_ = 0;
+  /// Branches, each with the successor that it is expected not to take.
+  std::vector<std::pair<BlockId, size_t>> unlikely_edges_;
   SourceLocation location_;
   std::vector<NodeId> operands_;
 };

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "kit/opt/rules/fold.h"
 #include "kit/opt/ssa_builder.h"
 
 namespace kit::opt {
@@ -79,6 +80,24 @@ void SsaBuilder::terminate(const Node& model, std::span<const NodeId> operands) 
   block_ = BlockId::None;
 }
 
+/// An expectation that is plainly wrong says that this place is rarely reached.
+void SsaBuilder::translate_expect(const ir::Instruction& instruction) {
+  const Operand source = instruction.operands[1];
+  expected_ = value_of(source);
+  expectation_ = instruction.operands[2].value();
+  (*editor_)[block_].is_cold |= source.is_immediate() && source.value() != expectation_;
+  write(instruction.operands[0].local_id(), expected_);
+}
+
+void SsaBuilder::mark_unlikely_edges() {
+  for (const auto& [from, index] : std::exchange(unlikely_edges_, {})) {
+    if ((*editor_)[from].successors.size() == 2) {
+      const BlockId detour = editor_->split_edge(from, index);
+      (*editor_)[detour].is_cold = true;
+    }
+  }
+}
+
 void SsaBuilder::translate_branch(const ir::Instruction& instruction) {
   const std::span<const Operand> operands = instruction.operands;
   Node node{.op = Op::Branch,
@@ -94,6 +113,12 @@ void SsaBuilder::translate_branch(const ir::Instruction& instruction) {
   } else {
     compared[0] = value_of(operands[0]);
     compared[1] = value_of(operands[1]);
+  }
+  if (compared[0] == expected_ && operands[1].is_immediate()) {
+    const bool is_taken =
+        fold_condition(node.condition(), node.operand_type, expectation_, operands[1].value());
+    unlikely_edges_.emplace_back(block_, is_taken ? 1 : 0);
+    expected_ = NodeId::None;
   }
   editor_->add_edge(block_, block_of(operands[2].label_id()));
   open_branch_ = block_;

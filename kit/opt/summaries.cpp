@@ -36,6 +36,29 @@ bool prevents_inlining(Op op) {
          op == Op::TailCall;
 }
 
+void note_arguments(const Function& caller, const Node& call, SymbolFacts& callee) {
+  const std::span<const NodeId> operands = caller.operands(call);
+  // A parameter stands for "no call seen yet", and a phi for "no one value".
+  callee.arguments.resize(callee.body->parameter_slots.size(), {.op = Op::Parameter});
+  for (size_t index = 0; index < callee.arguments.size(); ++index) {
+    Node& known = callee.arguments[index];
+    if (call.signature() != callee.body->descriptor.signature) {
+      known.op = Op::Phi;
+      continue;
+    }
+    const Node& value = caller.nodes[operands[index + 1]];
+    const bool is_passed_on =
+        &caller == callee.body && value.op == Op::Parameter && value.reference == index;
+    if (known.op == Op::Parameter && (value.op == Op::Constant || value.op == Op::SymbolAddress)) {
+      known = value;
+    } else if (!is_passed_on &&
+               (!is_leaf(known.op) || known.op != value.op || known.reference != value.reference ||
+                known.immediate != value.immediate)) {
+      known.op = Op::Phi;
+    }
+  }
+}
+
 }  // namespace
 
 uint32_t size_of(const Node& node) {
@@ -128,6 +151,24 @@ void find_private_data(std::span<Editor* const> functions, const Context& contex
     if (is_candidate(symbol) && !uses[symbol].escapes) {
       program.facts(symbol).may_escape = false;
       program.facts(symbol).is_constant = !uses[symbol].is_written;
+    }
+  }
+}
+
+void find_constant_arguments(std::span<Editor* const> functions, Program& program) {
+  for (Editor* editor : functions) {
+    const Function& caller = editor->function();
+    for (const BlockId block : caller.order) {
+      for (const NodeId id : caller.nodes_in(block)) {
+        const Node& call = caller.nodes[id];
+        if (call.op != Op::Call && call.op != Op::TailCall) {
+          continue;
+        }
+        const SymbolFacts& callee = callee_facts(*editor, program, id);
+        if (callee.body != nullptr && !callee.is_root && !callee.is_referenced) {
+          note_arguments(caller, call, program.facts(callee.body->descriptor.symbol));
+        }
+      }
     }
   }
 }

@@ -18,4 +18,7 @@ SymbolFacts summarize(Editor& editor, const Program& program);
 void find_private_data(std::span<Editor* const> functions, const Context& context,
                        Program& program);
 
+/// Finds the arguments that are the same in all the calls of a function, if those are all in sight.
+void find_constant_arguments(std::span<Editor* const> functions, Program& program);
+
 }  // namespace kit::opt

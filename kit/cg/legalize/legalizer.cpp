@@ -161,6 +161,7 @@ Legalizer::Expansion Legalizer::expansion_for(const Instruction& instruction) {
     case Op::Copy:
       return unless(in_register(0) && operands[1].is_local(), &Legalizer::expand_copy);
     case Op::Expect:
+      return unless(options_.keeps_expect && in_register(0), &Legalizer::expand_copy);
     case Op::AssumeAligned:
       return &Legalizer::expand_copy;
     case Op::Load:

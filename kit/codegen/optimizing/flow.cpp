@@ -41,7 +41,7 @@ void estimate_frequencies(MachineFunction& machine) {
         traps(function, block) ? trap_share
                                : std::max(entries[loop], trap_share) * share * iterations;
 
-    const std::vector<BlockId>& successors = function.blocks[block].successors;
+    const auto& successors = function.blocks[block].successors;
     const auto stays = [&](BlockId next) {
       return loops.depth(next) >= depth && !traps(function, next);
     };

@@ -154,17 +154,32 @@ void Aliases::trace(NodeId id, bool trusts_cycles) {
   }
 }
 
-/// A sum that is newer than the analysis may stand for one that it saw, so sums are followed.
+bool Aliases::is_untraced_sum(NodeId id) const {
+  return (editor_[id].op == Op::Iadd || editor_[id].op == Op::Isub) &&
+         !(facts_.contains(id) && facts_[id].is_visited);
+}
+
+/// A sum that is newer than the analysis may stand for one that it saw, so it is traced now.
 NodeId Aliases::object_of(NodeId address) {
-  NodeId object = origin(address);
-  if (object == NodeId::None && editor_[address].op == Op::Iadd &&
-      !(facts_.contains(address) && facts_[address].is_visited)) {
-    object = object_of(editor_.operand(address, 0));
-    object = object != NodeId::None ? object : object_of(editor_.operand(address, 1));
-    facts_.resize(editor_.node_limit());
-    facts_[address] = {.object = object, .is_visited = true};
+  if (!is_untraced_sum(address)) {
+    return origin(address);
   }
-  return object;
+  facts_.resize(editor_.node_limit());
+  std::vector<NodeId> path{address};
+  while (!path.empty()) {
+    const NodeId sum = path.back();
+    facts_[sum].is_visited = true;
+    const std::span<NodeId> terms = editor_.operands(sum);
+    const auto untraced =
+        std::ranges::find_if(terms, [&](NodeId id) { return is_untraced_sum(id); });
+    if (untraced != terms.end()) {
+      path.push_back(*untraced);
+    } else {
+      trace(sum, false);
+      path.pop_back();
+    }
+  }
+  return origin(address);
 }
 
 Location Aliases::location(NodeId id, size_t operand_index) {

@@ -73,6 +73,7 @@ class Aliases {
   void trace(NodeId id, bool trusts_cycles);
   void trace_merge(NodeId id, size_t first_choice, bool trusts_cycles);
   NodeId origin(NodeId id);
+  bool is_untraced_sum(NodeId id) const;
   void escape(NodeId value) { facts_[origin(value)].has_escaped = true; }
   Location location(NodeId id, size_t operand_index);
   bool is_reachable_from_unknown(NodeId object) const;

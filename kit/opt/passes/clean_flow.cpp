@@ -89,6 +89,7 @@ class FlowCleaner {
 
   void bypass(BlockId passage) {
     const BlockId target = editor_[passage].successors[0];
+    editor_[target].is_cold |= editor_[passage].is_cold && editor_[target].predecessors.size() == 1;
     for (size_t index = editor_[passage].predecessors.size(); index-- > 0;) {
       const BlockId from = editor_[passage].predecessors[index];
       const Op op = editor_.function().terminator(from).op;

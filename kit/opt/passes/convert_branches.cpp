@@ -57,7 +57,8 @@ class BranchConverter {
     }
     arms_ = {first == join_ ? head : first, second == join_ ? head : second};
     twins_ = find_twin_accesses();
-    if (join_ == head || !is_affordable()) {
+    const bool is_predictable = editor_[first].is_cold || editor_[second].is_cold;
+    if (join_ == head || is_predictable || !is_affordable()) {
       return false;
     }
     flatten();

@@ -25,11 +25,12 @@ struct Limits {
   /// A caller may grow by this, and by `growth_factor` times its own size.
   uint32_t growth;
 };
-constexpr Limits level_limits[] = {{10, 24, 32, 60, 400, 600}, {28, 70, 120, 300, 1200, 1500}};
+constexpr Limits level_limits[] = {{8, 20, 28, 40, 300, 400}, {28, 70, 120, 300, 1200, 1500}};
 constexpr uint32_t growth_factor = 2;
 constexpr uint32_t bonus_per_constant_argument = 4;
-/// Slots are not shared, and the caller may be recursive.
-constexpr uint64_t most_added_frame_bytes = 1024;
+/// Slots are not shared. A caller that the module never calls is unlikely to be recursive.
+constexpr uint64_t most_added_frame_bytes = 512;
+constexpr uint64_t most_added_root_frame_bytes = 8192;
 /// Bounds how many times one node is copied up a chain of callers.
 constexpr uint32_t deepest_inlining = 12;
 constexpr uint32_t largest_forced_callee = 20000;
@@ -43,6 +44,9 @@ class CallChooser {
 
   bool run() {
     find_candidates();
+    if (candidates_.empty()) {
+      return false;
+    }
     budget_ = limits_.growth + growth_factor * own_size_;
     // The hottest and smallest get the budget first.
     std::vector<Candidate*> ranked;
@@ -109,16 +113,17 @@ class CallChooser {
 
   uint32_t size_limit(const Candidate& candidate) {
     const SymbolFacts& callee = *candidate.callee;
-    if (editor_.function().terminator(editor_[candidate.call].block).op == Op::Trap &&
-        candidate.loop_depth == 0 && editor_[candidate.call].block != editor_.function().entry()) {
+    const BlockId block = editor_[candidate.call].block;
+    const bool is_cold =
+        editor_[block].is_cold || editor_.function().terminator(block).op == Op::Trap;
+    if (is_cold && block != editor_.function().entry()) {
       return size_of(editor_[candidate.call]);
     }
     if (is_called_once(callee) && candidate.loop_depth > 0) {
       return limits_.only_call_in_loop;
     }
     // A small caller is worth more if it can itself be inlined, without its rare paths.
-    const SymbolFacts& caller = context_.program[editor_.function().descriptor.symbol];
-    if (is_called_once(callee) && (own_size_ > limits_.hinted || caller.call_count <= 1)) {
+    if (is_called_once(callee) && (own_size_ > limits_.hinted || caller_.call_count <= 1)) {
       return limits_.only_call;
     }
     const bool is_hinted = callee.body->descriptor.inline_policy == ir::InlinePolicy::Hint;
@@ -139,9 +144,11 @@ class CallChooser {
       return own_size_ + std::exchange(forced_size_, forced_size_ + callee.size) <=
              growth_factor * own_size_ + largest_forced_callee;
     }
+    const bool is_root = caller_.call_count == 0 && !caller_.is_referenced;
     const uint32_t growth = is_called_once(callee) ? 0 : callee.size;
     if (callee.size > size_limit(candidate) || growth > budget_ ||
-        added_frame_bytes_ + callee.frame_size > most_added_frame_bytes) {
+        added_frame_bytes_ + callee.frame_size >
+            (is_root ? most_added_root_frame_bytes : most_added_frame_bytes)) {
       return false;
     }
     budget_ -= growth;
@@ -151,6 +158,7 @@ class CallChooser {
 
   Editor& editor_;
   const Context& context_;
+  const SymbolFacts& caller_ = context_.program[editor_.function().descriptor.symbol];
   const Limits limits_;
   /// Block by block, and in order.
   std::vector<Candidate> candidates_;

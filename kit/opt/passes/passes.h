@@ -5,6 +5,7 @@
 
 namespace kit::opt {
 
+bool carry_stores(Editor& editor, const Context& context);
 bool clean_flow(Editor& editor, const Context& context);
 bool convert_branches(Editor& editor, const Context& context);
 bool derive_counters(Editor& editor, const Context& context);
@@ -19,6 +20,7 @@ bool make_tail_calls(Editor& editor, const Context& context);
 bool merge_ranges(Editor& editor, const Context& context);
 bool number_values(Editor& editor, const Context& context);
 bool promote_slots(Editor& editor, const Context& context);
+bool propagate_arguments(Editor& editor, const Context& context);
 bool propagate_constants(Editor& editor, const Context& context);
 bool reduce_strength(Editor& editor, const Context& context);
 bool remove_dead_code(Editor& editor, const Context& context);
@@ -26,6 +28,7 @@ bool remove_dead_stores(Editor& editor, const Context& context);
 bool rotate_loops(Editor& editor, const Context& context);
 bool simplify(Editor& editor, const Context& context);
 bool sink_code(Editor& editor, const Context& context);
+bool sink_stores(Editor& editor, const Context& context);
 bool split_returns(Editor& editor, const Context& context);
 bool thread_jumps(Editor& editor, const Context& context);
 bool unroll_loops(Editor& editor, const Context& context);

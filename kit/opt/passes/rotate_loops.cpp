@@ -28,6 +28,9 @@ bool should_rotate(Editor& editor, const Loops& loops, LoopId loop, uint32_t siz
 }  // namespace
 
 bool rotate_loops(Editor& editor, const Context& context) {
+  if (editor.loops().empty()) {
+    return false;
+  }
   const bool added_preheaders = add_preheaders(editor);
   const Loops& loops = editor.loops();
   std::vector<std::pair<BlockId, BlockId>> entries;

@@ -23,7 +23,6 @@ class Threader {
  public:
   Threader(Editor& editor, const Context& context)
       : editor_(editor),
-        duplicator_(editor),
         size_limit_(largest_block[context.options.level >= 2 ? 1 : 0]),
         old_block_limit_(editor.block_limit()) {}
 
@@ -34,7 +33,7 @@ class Threader {
         thread(block);
       }
     }
-    return duplicator_.finish();
+    return duplicator_ && duplicator_->finish();
   }
 
  private:
@@ -119,14 +118,15 @@ class Threader {
         continue;
       }
       if (const std::optional<size_t> exit = decide_exit(block, from)) {
-        const BlockId copy = duplicator_.duplicate({&block, 1}, from);
+        Duplicator& duplicator = duplicator_ ? *duplicator_ : duplicator_.emplace(editor_);
+        const BlockId copy = duplicator.duplicate({&block, 1}, from);
         editor_.keep_only_edge(copy, editor_[copy].successors[*exit]);
       }
     }
   }
 
   Editor& editor_;
-  Duplicator duplicator_;
+  std::optional<Duplicator> duplicator_;
   const uint32_t size_limit_;
   const uint32_t old_block_limit_;
 };

@@ -68,6 +68,9 @@ bool unroll_loops(Editor& editor, const Context& /*context*/) {
       plans.push_back({loop, *iterations});
     }
   }
+  if (plans.empty()) {
+    return false;
+  }
   // One loop's exit may be the next one's way in; each of its copies would be another.
   for (const Plan& plan : plans) {
     const BlockId entering = entering_block(editor, loops, plan.loop);
