@@ -1,9 +1,9 @@
 // `va_arg` and `va_copy`, over the target's real `va_list`.
 #include <algorithm>
 
+#include "kit/abi/aapcs64.h"
 #include "kit/abi/sysv_x64.h"
 #include "kit/cg/legalize/legalizer.h"
-#include "kit/cg/unsupported.h"
 
 namespace kit::cg {
 
@@ -19,8 +19,11 @@ void Legalizer::expand_va_copy(const Instruction& instruction) {
 }
 
 void Legalizer::expand_va_arg(const Instruction& instruction) {
-  const Operand result = instruction.operands[0];
   const Operand state = hold(builder_.dereference(builder_.snapshot(instruction.operands[1])));
+  read_variadic_argument(instruction.operands[0], state);
+}
+
+void Legalizer::read_variadic_argument(Operand result, Operand state) {
   // The value travels as it would if it were the only argument, until the registers run out.
   const ir::Parameter parameter{result.type()};
   const ir::Signature signature{
@@ -29,10 +32,25 @@ void Legalizer::expand_va_arg(const Instruction& instruction) {
   if (passing.part_count == 0) {
     return;
   }
-  if (target_.va_list_style != abi::VaListStyle::SysV) {
-    fail_unsupported_at(module_, instruction.location, "va_arg on this target");
+  if (passing.by_reference) {
+    const Operand pointer = builder_.temporary(Type::Ptr);
+    read_variadic_argument(pointer.kept(), state);
+    builder_.copy_bytes(Operand::storage(result.local_id()), Operand::indirect(pointer),
+                        module_.size_of(result.type()));
+    return;
   }
-  read_sysv_argument(result, state, passing);
+  switch (target_.va_list_style) {
+    case abi::VaListStyle::SysV:
+      read_sysv_argument(result, state, passing);
+      break;
+    case abi::VaListStyle::Aapcs:
+      read_aapcs_argument(result, state, passing);
+      break;
+    case abi::VaListStyle::Pointer:
+      read_stack_argument(result, state,
+                          std::min(module_.alignment_of(result.type()), largest_stack_alignment));
+      break;
+  }
 }
 
 void Legalizer::read_sysv_argument(Operand result, Operand state, const abi::Passing& passing) {
@@ -51,7 +69,7 @@ void Legalizer::read_sysv_argument(Operand result, Operand state, const abi::Pas
   };
   const Operand overflow_area = state.with_displacement(sysv::overflow_area_field);
   if (passing.parts()[0].place == abi::Place::Stack) {
-    read_stack_argument(result, overflow_area);
+    read_stack_argument(result, overflow_area, module_.alignment_of(result.type()));
     return;
   }
   const ir::LabelId on_stack = builder_.new_label();
@@ -73,7 +91,42 @@ void Legalizer::read_sysv_argument(Operand result, Operand state, const abi::Pas
   }
   builder_.jump(done);
   builder_.place(on_stack);
-  read_stack_argument(result, overflow_area);
+  read_stack_argument(result, overflow_area, module_.alignment_of(result.type()));
+  builder_.place(done);
+}
+
+void Legalizer::read_aapcs_argument(Operand result, Operand state, const abi::Passing& passing) {
+  namespace aapcs = abi::aapcs64;
+  const bool is_float = passing.parts()[0].place == abi::Place::FloatRegister;
+  const int32_t stride = is_float ? aapcs::float_save_size : aapcs::integer_save_size;
+  const int64_t alignment = aapcs::argument_alignment(module_, result.type());
+  const Operand offset_field =
+      state.with_displacement(is_float ? aapcs::float_offset_field : aapcs::integer_offset_field);
+  const Operand top_field =
+      state.with_displacement(is_float ? aapcs::float_top_field : aapcs::integer_top_field);
+  const ir::LabelId on_stack = builder_.new_label();
+  const ir::LabelId done = builder_.new_label();
+
+  Operand offset = hold(builder_.load(Type::I32, offset_field));
+  branch_on(Condition::GeS, offset, 0, on_stack);
+  if (alignment > stride && passing.part_count > 1) {
+    offset =
+        hold(with_constant(Op::And, with_constant(Op::Iadd, offset, alignment - 1), -alignment));
+  }
+  const Operand next = with_constant(Op::Iadd, offset, int64_t{passing.part_count} * stride);
+  builder_.store(offset_field, next.kept());
+  branch_on(Condition::GtS, next, 0, on_stack);
+
+  const Operand top = builder_.load(Type::Ptr, top_field);
+  const Operand index = builder_.resize(Type::I64, offset, true);
+  const Operand saved = hold(builder_.address_of(Operand::indirect(top).with_index(index, 0)));
+  for (const abi::Part& part : passing.parts()) {
+    read_argument_part(result, part,
+                       Operand::indirect(saved, static_cast<int32_t>(part.position) * stride));
+  }
+  builder_.jump(done);
+  builder_.place(on_stack);
+  read_stack_argument(result, state.with_displacement(aapcs::stack_field), alignment);
   builder_.place(done);
 }
 
@@ -87,9 +140,8 @@ void Legalizer::read_argument_part(Operand result, const abi::Part& part, Operan
 }
 
 /// Reads the argument that the pointer at `cursor_address` points to, and steps past it.
-void Legalizer::read_stack_argument(Operand result, Operand cursor_address) {
+void Legalizer::read_stack_argument(Operand result, Operand cursor_address, int64_t alignment) {
   const uint32_t word = module_.pointer_size();
-  const int64_t alignment = module_.alignment_of(result.type());
   const auto size = static_cast<uint32_t>(module_.size_of(result.type()));
   Operand cursor = builder_.load(Type::Ptr, cursor_address);
   if (alignment > word) {

@@ -169,7 +169,7 @@ bool Selector::select_address_arithmetic(const Node& node) {
   const bool beats_an_add = match.address.scale_log2 != 0 ||
                             (has_index && match.address.displacement != 0) ||
                             match.address.base_kind == AddressBase::Frame;
-  if (!beats_an_add || !is_legal(match, node.type)) {
+  if (!beats_an_add || !is_legal(match, Type::Void)) {
     return false;
   }
   current_.kind = MachineKind::Move;

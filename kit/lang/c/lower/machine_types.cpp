@@ -86,6 +86,7 @@ void MachineTypes::add_leaves(Type type, uint64_t offset, ir::Aggregate& shape) 
                        type->size == sizeof(double) ? ir::Type::F64 : ir::Type::F128,
                        ir::LeafRole::Vector});
   } else if (!type->is_record()) {
+    shape.is_irregular |= type->is_vector();
     for (uint64_t inner = 0; inner < type->size; inner += type->element->size) {
       add_leaves(type->element, offset + inner, shape);
     }
