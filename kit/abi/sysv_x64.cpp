@@ -7,8 +7,8 @@
 // still use them.
 //
 // Anything larger, or with a misaligned member, is copied onto the stack, as is `long double`.
-// Results come back in rax and rdx, xmm0 and xmm1, or st0. A result that fits none of these is
-// written through a hidden first argument, which the callee hands back in rax.
+// Results come back in rax and rdx, xmm0 and xmm1, or st0 and st1. A result that fits none of these
+// is written through a hidden first argument, which the callee hands back in rax.
 #include "kit/abi/sysv_x64.h"
 
 #include <algorithm>
@@ -103,10 +103,22 @@ Passing take_registers(Classes classes, uint32_t size, uint32_t& integers, uint3
   return passing;
 }
 
+bool is_complex_long_double(const ir::Module& module, Type type) {
+  if (!ir::is_aggregate(type)) {
+    return false;
+  }
+  const ir::Aggregate& aggregate = module.aggregate(type);
+  return aggregate.is_complex && aggregate.leaves.size() == 2 &&
+         aggregate.leaves[0].type == Type::F80 && aggregate.size == 4 * eightbyte;
+}
+
 void lay_out_result(const ir::Module& module, Type type, CallLayout& layout) {
   const Classes classes = classify(module, type);
   const auto size = static_cast<uint32_t>(module.size_of(type));
-  if (classes[0] == Class::Memory) {
+  if (is_complex_long_double(module, type)) {
+    layout.result.add({Place::X87Register, 0, 0, size / 2});
+    layout.result.add({Place::X87Register, 1, size / 2, size / 2});
+  } else if (classes[0] == Class::Memory) {
     layout.result.by_reference = true;
     layout.result.add({Place::IntegerRegister, layout.integer_registers++, 0, eightbyte});
     layout.returns_result_pointer = true;

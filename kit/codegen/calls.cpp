@@ -118,7 +118,9 @@ void CallSequences::pass(const abi::Passing& passing, ir::Parameter parameter, c
   const Type type = machine_type(parameter.type);
   for (const abi::Part& part : passing.parts()) {
     if (part.place == Place::X87Register) {
-      target_.push_extended_float(value.address);
+      // The first part must end up on top of the register stack.
+      const abi::Part& mirrored = passing.parts()[passing.part_count - 1 - part.position];
+      target_.push_extended_float(value.address + mirrored.offset);
       continue;
     }
     const Source place = place_of(part, type, AddressBase::Outgoing, is_result);
@@ -176,7 +178,7 @@ void CallSequences::take(const abi::Passing& passing, Type type, const Source& d
                          bool is_result) {
   for (const abi::Part& part : passing.parts()) {
     if (part.place == Place::X87Register) {
-      target_.pop_extended_float(destination.address);
+      target_.pop_extended_float(destination.address + part.offset);
       continue;
     }
     const Source place = place_of(part, machine_type(type), AddressBase::Incoming, is_result);

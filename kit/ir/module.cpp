@@ -65,7 +65,7 @@ Type Module::intern_aggregate(const Aggregate& aggregate) {
   std::string& key = indexes_->key;
   key.clear();
   append_fields(key, aggregate.size, aggregate.alignment, aggregate.has_union,
-                aggregate.is_irregular, aggregate.member_alignment);
+                aggregate.is_irregular, aggregate.is_complex, aggregate.member_alignment);
   for (Leaf leaf : aggregate.leaves) {
     append_fields(key, leaf.offset, leaf.type, leaf.role);
   }

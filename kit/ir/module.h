@@ -43,6 +43,8 @@ struct Aggregate {
   /// It holds what the leaves cannot show: an array with no elements, or padding in a member of a
   /// union. An ABI that takes an aggregate apart into its members leaves such a one whole.
   bool is_irregular = false;
+  /// It is C's `_Complex` of its two leaves, which an ABI may treat unlike a struct of them.
+  bool is_complex = false;
   /// The strictest alignment of its own members and bit-fields' types; 0 if that is `alignment`.
   uint32_t member_alignment = 0;
   /// In declaration order, with arrays and nested records flattened.

@@ -98,6 +98,7 @@ void Parser::aggregate() {
   }
   shape.has_union = in_.accept("union");
   shape.is_irregular = in_.accept("irregular");
+  shape.is_complex = in_.accept("complex");
   std::vector<Leaf> leaves;
   if (in_.at("{")) {
     in_.list("{", "}", [&] {

@@ -82,6 +82,7 @@ void Printer::aggregate(Type id) {
   }
   word(shape.has_union ? "union" : "");
   word(shape.is_irregular ? "irregular" : "");
+  word(shape.is_complex ? "complex" : "");
   std::string_view separator = " { ";
   for (const Leaf leaf : shape.leaves) {
     out_ += fmt::format("{}{}: ", std::exchange(separator, ", "), leaf.offset);

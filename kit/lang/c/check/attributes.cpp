@@ -24,6 +24,8 @@ constexpr Row honoured[] = {
     {"noinline", AttributeKind::NoInline},
     {"noipa", AttributeKind::NoInline},
     {"returns_twice", AttributeKind::ReturnsTwice},
+    {"noreturn", AttributeKind::NoReturn},
+    {"_Noreturn", AttributeKind::NoReturn},
     {"musttail", AttributeKind::MustTail},
     {"aligned", AttributeKind::Aligned},
     {"vector_size", AttributeKind::VectorSize},
@@ -79,7 +81,6 @@ constexpr std::string_view ignored[] = {
     "nonnull",
     "nonstring",
     "noplt",
-    "noreturn",
     "nothrow",
     "optimize",
     "pure",
@@ -100,14 +101,22 @@ constexpr std::string_view ignored[] = {
     "warn_if_not_aligned",
     "warn_unused_result",
     "warning",
-    "_Noreturn",
 };
 
 constexpr std::string_view refused[] = {
-    "copy",      "ext_vector_type", "ifunc",
-    "interrupt", "ms_abi",          "ms_struct",
-    "naked",     "overloadable",    "scalar_storage_order",
-    "symver",    "target_clones",
+    "copy",
+    "ext_vector_type",
+    "ifunc",
+    "interrupt",
+    "ms_abi",
+    "ms_struct",
+    "naked",
+    "noinit",
+    "persistent",
+    "overloadable",
+    "scalar_storage_order",
+    "symver",
+    "target_clones",
 };
 
 }  // namespace

@@ -21,6 +21,7 @@ enum class AttributeKind : uint8_t {
   AlwaysInline,
   NoInline,
   ReturnsTwice,
+  NoReturn,
   MustTail,
 
   /// It is kept in `Attributes::flags` too.

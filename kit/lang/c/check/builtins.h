@@ -107,6 +107,8 @@ class Builtins {
   const Global* function = nullptr;
   /// Set by each call of `alloca`.
   bool has_called_alloca = false;
+  /// Set when the function's body means something only once it is inlined.
+  bool needs_inlining = false;
 
  private:
   struct Known {

@@ -63,8 +63,9 @@ class Checker {
   /// Arrays and functions become pointers. An lvalue stays as it is, and stands for its value.
   Expr* rvalue(Expr* expression) {
     const Type type = expression->type;
-    return type->is_scalar() && !type.has(Qualifier::Const) ? expression
-                                                            : rvalue_of_other(expression);
+    const bool is_plain =
+        type->is_scalar() && !type.has(Qualifier::Const) && folding != Folding::StaticInitializer;
+    return is_plain ? expression : rvalue_of_other(expression);
   }
   /// The same value, neither an lvalue nor a bit-field.
   Expr* detached(Expr* value);
@@ -126,7 +127,6 @@ class Checker {
 
   // conversions.cpp
   Expr* rvalue_of_other(Expr* expression);
-  Expr* read_constant(Expr* object);
   Expr* convert_to_other(Expr* value, Type type);
   Expr* transfer_to_pointer(Expr* value, Type type, Transfer purpose, Place place);
   Expr* transfer_to_union(Expr* value, Type type, bool is_transparent, Place place);

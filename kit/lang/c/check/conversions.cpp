@@ -1,5 +1,6 @@
 // Leaves, and the conversions that C makes by itself or for a cast.
 #include "kit/lang/c/check/checker.h"
+#include "kit/lang/c/check/constant_objects.h"
 #include "kit/lang/c/check/initializer.h"
 
 namespace kit::lang::c {
@@ -114,25 +115,8 @@ Expr* Checker::rvalue_of_other(Expr* expression) {
   if (type->is_record() && !type->is_complete) {
     unit_.reject(expression->place(), "use of a value of the incomplete type '{}'", type);
   }
-  return type.has(Qualifier::Const) ? read_constant(expression) : expression;
-}
-
-Expr* Checker::read_constant(Expr* object) {
-  const Variable* variable = nullptr;
-  if (object->is(ExprKind::Local)) {
-    variable = object->as<LocalExpr>().local;
-  } else if (object->is(ExprKind::Global)) {
-    variable = object->as<GlobalExpr>().global;
-  }
-  if (variable == nullptr || variable->constant == nullptr ||
-      !(variable->is_constexpr || folding == Folding::StaticInitializer)) {
-    return object;
-  }
-  const Expr& constant = *variable->constant;
-  if (constant.is(ExprKind::Integer)) {
-    return integer(object->type.plain(), constant.as<IntegerExpr>().value(), object->position);
-  }
-  return floating(object->type.plain(), constant.as<FloatExpr>().value, object->position);
+  Expr* constant = expression->is_lvalue ? read_constant_object(*this, *expression) : nullptr;
+  return constant != nullptr ? constant : expression;
 }
 
 Expr* Checker::detached(Expr* value) {

@@ -20,6 +20,7 @@ constexpr std::pair<AttributeKind, GlobalFlag> attribute_flags[] = {
     {AttributeKind::AlwaysInline, GlobalFlag::AlwaysInline},
     {AttributeKind::NoInline, GlobalFlag::NeverInline},
     {AttributeKind::ReturnsTwice, GlobalFlag::ReturnsTwice},
+    {AttributeKind::NoReturn, GlobalFlag::NoReturn},
 };
 
 bool returns_twice(std::string_view name) {
@@ -155,7 +156,6 @@ uint32_t Declarer::object_alignment(const Declaration& declaration) {
 Local& Declarer::declare_local(const Declaration& declaration) {
   Local& local = make<Local>(EntityKind::Local, declaration, false);
   local.alignment = object_alignment(declaration);
-  local.is_constexpr = declaration.is_constexpr;
   local.is_register = declaration.storage == StorageClass::Register;
   if (const std::string_view name = declaration.attributes.details->assembler_name; !name.empty()) {
     local.fixed_register = unit_.identifiers.intern(name);
@@ -350,19 +350,6 @@ Global& Declarer::library_function(NameId name, Type type) {
 
 void Declarer::declare_invalid(NameId name) {
   scopes_.ordinary.bind(name, &invalid_);
-}
-
-void Declarer::note_constant(Variable& variable, const Expr& value) {
-  if (!variable.type.has(Qualifier::Const) || variable.type.has(Qualifier::Volatile)) {
-    return;
-  }
-  if (value.is(ExprKind::Float)) {
-    variable.constant = unit_.arena.make<FloatExpr>(value.as<FloatExpr>());
-  } else if (value.is(ExprKind::Integer) && value.type->size > sizeof(uint64_t)) {
-    variable.constant = unit_.arena.make<WideIntegerExpr>(value.as<WideIntegerExpr>());
-  } else if (value.is(ExprKind::Integer)) {
-    variable.constant = unit_.arena.make<IntegerExpr>(value.as<IntegerExpr>());
-  }
 }
 
 void Declarer::apply_pragma(const SymbolPragma& pragma) {

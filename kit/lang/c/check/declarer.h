@@ -21,7 +21,6 @@ struct Declaration {
   StorageClass storage = StorageClass::None;
   bool is_thread_local = false;
   bool is_inline = false;
-  bool is_noreturn = false;
   bool is_constexpr = false;
   /// `_Alignas` is among the specifiers; its value is in `attributes`.
   bool has_alignas = false;
@@ -50,8 +49,6 @@ class Declarer {
   Global& library_function(NameId name, Type type);
   /// Keeps later uses of an undeclared name from being reported too.
   void declare_invalid(NameId name);
-  /// Lets a `const` variable stand for its initial value where GCC lets it.
-  void note_constant(Variable& variable, const Expr& value);
   /// Applies the pragmas about symbols and completes tentative definitions.
   void finish_unit();
 

@@ -24,6 +24,17 @@ Expr* copy_arguments(const BuiltinCall& call) {
       {call.builtins.va_list_address(call[0]), call.builtins.va_list_address(call[1])});
 }
 
+/// The system's headers use it only to wrap library functions, which can be called instead.
+Expr* forwarded_arguments(const BuiltinCall& call) {
+  const Global* function = call.builtins.function;
+  if (function == nullptr || !function->has_inline_definition() ||
+      !call.unit.sources.in_system_header(call.place)) {
+    call.unit.refuse(call.place, "the built-in function '{}'", call.name);
+  }
+  call.builtins.needs_inlining = true;
+  return call.number(0);
+}
+
 Expr* without_operands(const BuiltinCall& call) {
   return call.node(static_cast<Builtin>(call.variant), call.result, {});
 }
@@ -42,6 +53,13 @@ Expr* with_first_operand(const BuiltinCall& call) {
 
 Expr* first_argument(const BuiltinCall& call) {
   return after_hints(call, call[0]);
+}
+
+Expr* expect(const BuiltinCall& call) {
+  if (call[0]->is(ExprKind::Integer) || !call[1]->is(ExprKind::Integer)) {
+    return first_argument(call);
+  }
+  return call.node(Builtin::Expect, call.result, {call[0], call[1]});
 }
 
 Expr* prefetch(const BuiltinCall& call) {
@@ -147,12 +165,14 @@ constexpr BuiltinRow rows[] = {
     {"va_start", "v?.", start_arguments},
     {"va_end", "v?", end_arguments},
     {"va_copy", "v??", copy_arguments},
+    {"va_arg_pack", "i", forwarded_arguments},
+    {"va_arg_pack_len", "i", forwarded_arguments},
     {"trap", "v", without_operands, variant_of(Builtin::Trap)},
     {"unreachable", "v", without_operands, variant_of(Builtin::Unreachable)},
     {"prefetch", "v?.", prefetch},
     {"setjmp", "ip", with_first_operand, variant_of(Builtin::Setjmp)},
     {"longjmp", "vpi", with_first_operand, variant_of(Builtin::Longjmp)},
-    {"expect", "lll", first_argument},
+    {"expect", "lll", expect},
     {"expect_with_probability", "llld", first_argument},
     {"assume_aligned", "pPz.", first_argument},
     {"extract_return_addr", "pp", first_argument},

@@ -375,6 +375,7 @@ Expr* InitializerBuilder::compound_literal(Place place) {
   object.place = place;
   object.flags = GlobalFlag::Defined;
   object.data = static_data();
+  object.contents = object.data;
   return checker_.reference(object, place.use);
 }
 

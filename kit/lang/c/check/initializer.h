@@ -23,6 +23,8 @@ class InitializerBuilder {
   void open_brace(Place place);
   void close_brace();
   void add(Expr* value);
+  /// Whether a number that is added now is copied, so that its node is no longer needed.
+  bool copies_numbers() const { return is_static_ && ranges_.empty(); }
 
   /// Gives a token for `end_designation`, which is called after the designated initialiser.
   size_t begin_designation();

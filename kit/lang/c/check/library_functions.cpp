@@ -38,6 +38,7 @@ constexpr BuiltinRow rows[] = {
     {"__memmove_chk", "ppPzz"},
     {"__memset_chk", "ppizz"},
     {"__strcpy_chk", "ssSz"},
+    {"__clear_cache", "vpp"},
     {"abort", "v"},
     {"aligned_alloc", "pzz"},
     {"calloc", "pzz"},

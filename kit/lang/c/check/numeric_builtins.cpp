@@ -198,8 +198,11 @@ Expr* square_root(const BuiltinCall& call) {
   const SavedValue saved = call.checker.save(call[0]);
   Expr* argument = saved.value;
   Expr* function = call.builtins.library_function(call.name, call.place);
-  Expr* root = call.choose(call.apply(Less, saved.value, call.number(0)),
-                           call.checker.call(function, {&argument, 1}, call.place),
+  Expr* is_negative = call.apply(Less, saved.value, call.number(0));
+  if (saved.setup != nullptr) {
+    is_negative = call.node(Builtin::Expect, is_negative->type, {is_negative, call.number(0)});
+  }
+  Expr* root = call.choose(is_negative, call.checker.call(function, {&argument, 1}, call.place),
                            call.node(Builtin::Sqrt, call.result, {saved.value}));
   return call.checker.after(saved.setup, root);
 }

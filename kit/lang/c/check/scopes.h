@@ -32,6 +32,12 @@ class NameTable {
     return index >= scope_start_ ? bindings_[index].meaning : nullptr;
   }
 
+  size_t innermost_scope_size() const { return bindings_.size() - scope_start_; }
+  /// The innermost scope's meanings, in the order in which they were bound.
+  Meaning* innermost_scope_meaning(size_t index) const {
+    return bindings_[scope_start_ + index].meaning;
+  }
+
   void bind(NameId name, Meaning* meaning) {
     if (to_index(name) >= innermost_.size()) {
       innermost_.resize(2 * size_t{to_index(name)} + 1);

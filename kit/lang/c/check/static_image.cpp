@@ -12,8 +12,8 @@ namespace {
 
 constexpr unsigned byte_width = 8;
 
-/// The contents of `value` if it is a static compound literal, perhaps cast to a type of its size.
-const StaticData* literal_contents(const Expr& value) {
+/// The contents of `value` if it is an object with known ones, perhaps cast to a type of its size.
+const StaticData* known_contents(const Expr& value) {
   const Expr* inner = &value;
   while (inner->is(ExprKind::Convert)) {
     const Expr* source = inner->as<UnaryExpr>().operand;
@@ -26,7 +26,7 @@ const StaticData* literal_contents(const Expr& value) {
     return nullptr;
   }
   const Global& global = *inner->as<GlobalExpr>().global;
-  return global.name == NameId::None ? global.data : nullptr;
+  return global.contents;
 }
 
 bool is_label_difference(const Expr& value) {
@@ -102,7 +102,8 @@ void StaticImage::write_value(uint64_t offset, Type type, const Expr& value) {
                          place);
     }
     default:
-      if (const StaticData* contents = literal_contents(value)) {
+      if (const StaticData* contents = known_contents(value);
+          contents != nullptr && contents->size == type->size) {
         return write_object(offset, *contents, place);
       }
       return write_address(offset, type, value);

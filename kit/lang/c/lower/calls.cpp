@@ -147,6 +147,8 @@ Operand FunctionLowering::builtin(const BuiltinExpr& call) {
       builder_.emit({.op = Op::Memset},
                     {values[0].kept(), builder_.resize(ir::Type::I8, values[1], false), values[2]});
       return values[0];
+    case Builtin::Expect:
+      return values[0];
     case Builtin::SignBit:
       return sign_bit(values[0]);
     case Builtin::AddOverflow:

@@ -380,6 +380,9 @@ void FunctionLowering::branch(const Expr& expression, bool sense, Label& target)
     branch(*expression.as<UnaryExpr>().operand, !sense, target);
   } else if (expression.is(ExprKind::Convert) && keeps_truth(expression.as<UnaryExpr>())) {
     branch(*expression.as<UnaryExpr>().operand, sense, target);
+  } else if (expression.is(ExprKind::Builtin) &&
+             expression.as<BuiltinExpr>().builtin == Builtin::Expect) {
+    branch_on_expected(expression.as<BuiltinExpr>(), sense, target);
   } else if (expression.is(ExprKind::Comma)) {
     effects(*expression.as<BinaryExpr>().left);
     branch(*expression.as<BinaryExpr>().right, sense, target);
@@ -410,6 +413,21 @@ void FunctionLowering::branch_on_logical(const BinaryExpr& last, bool sense, Lab
   }
   branch(*last.right, sense, target);
   place(after);
+}
+
+/// The unlikely side begins with an expectation that fails, which leaves the branch itself fused.
+void FunctionLowering::branch_on_expected(const BuiltinExpr& hint, bool sense, Label& target) {
+  const bool likely = *constant_truth(*hint.arguments[1]);
+  Label past;
+  branch(*hint.arguments[0], likely, likely == sense ? target : past);
+  if (is_reachable_) {
+    builder_.discard(
+        builder_.binary(Op::Expect, zero(ir::Type::I32), Operand::immediate(ir::Type::I32, 1)));
+  }
+  if (likely != sense) {
+    jump(target);
+    place(past);
+  }
 }
 
 void FunctionLowering::branch_on_value(Operand scalar, Type type, bool sense, Label& target) {

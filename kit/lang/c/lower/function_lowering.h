@@ -117,6 +117,7 @@ class FunctionLowering {
   void statement(Statement* statement);
   void open_block(BlockStatement& block);
   void close_block(const BlockStatement& block);
+  void expression_statement(const Expr& expression);
   void declaration(const DeclarationStatement& declaration);
   void variable_length_array(const DeclarationStatement& declaration);
   void initialize(Local& local, const Initializer& initializer);
@@ -152,6 +153,7 @@ class FunctionLowering {
   /// Jumps to `target` if the expression's truth is `sense`.
   void branch(const Expr& expression, bool sense, Label& target);
   void branch_on_logical(const BinaryExpr& last, bool sense, Label& target);
+  void branch_on_expected(const BuiltinExpr& hint, bool sense, Label& target);
   void branch_on_value(Operand scalar, Type type, bool sense, Label& target);
 
   // locations.cpp

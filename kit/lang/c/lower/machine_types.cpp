@@ -51,7 +51,8 @@ ir::Type MachineTypes::aggregate(TypeNode& type) {
   if (type.machine != ir::Type::Void) {
     return type.machine;
   }
-  ir::Aggregate shape{.size = type.size, .alignment = type.alignment};
+  ir::Aggregate shape{
+      .size = type.size, .alignment = type.alignment, .is_complex = type.is_complex()};
   if (type.is_record() && member_alignment_of(type.record()) != type.alignment) {
     shape.member_alignment = member_alignment_of(type.record());
   }

@@ -15,6 +15,14 @@ namespace {
 constexpr uint64_t longest_listed_range = 256;
 constexpr uint32_t stack_alignment = 16;
 
+bool is_call_that_never_returns(const Expr& expression) {
+  if (!expression.is(ExprKind::Call)) {
+    return false;
+  }
+  const Expr& callee = *expression.as<CallExpr>().callee;
+  return callee.type->is_function() && callee.as<GlobalExpr>().global->has(GlobalFlag::NoReturn);
+}
+
 }  // namespace
 
 void FunctionLowering::statement(Statement* statement) {
@@ -29,7 +37,7 @@ void FunctionLowering::statement(Statement* statement) {
       open_block(statement->as<BlockStatement>());
       return close_block(statement->as<BlockStatement>());
     case StatementKind::Expression:
-      return effects(*statement->as<ExpressionStatement>().expression);
+      return expression_statement(*statement->as<ExpressionStatement>().expression);
     case StatementKind::Declaration:
       return declaration(statement->as<DeclarationStatement>());
     case StatementKind::If:
@@ -66,6 +74,14 @@ void FunctionLowering::open_block(BlockStatement& block) {
 
 void FunctionLowering::close_block(const BlockStatement& block) {
   leave_regions(block.final, block.outer);
+}
+
+void FunctionLowering::expression_statement(const Expr& expression) {
+  effects(expression);
+  if (is_call_that_never_returns(expression)) {
+    builder_.emit({.op = Op::Unreachable}, {});
+    is_reachable_ = false;
+  }
 }
 
 void FunctionLowering::declaration(const DeclarationStatement& declaration) {

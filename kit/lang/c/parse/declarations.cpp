@@ -1,4 +1,5 @@
 // Declarations and their initialisers.
+#include "kit/lang/c/check/constant_objects.h"
 #include "kit/lang/c/check/initializer.h"
 #include "kit/lang/c/parse/parser.h"
 
@@ -156,7 +157,7 @@ void Parser::init_declarator(Declaration& declaration, StatementList* statements
                    declaration.name);
     }
   } else if (statements == nullptr || storage == StorageClass::Static ||
-             storage == StorageClass::Extern) {
+             storage == StorageClass::Extern || declaration.is_constexpr) {
     static_object(declaration, statements);
   } else {
     return automatic_object(declaration, *statements);
@@ -180,13 +181,6 @@ Expr* Parser::deduce_type(Declaration& declaration) {
 void Parser::require_initializable(const Entity& object) {
   if (!object.type->is_complete && !object.type->is_array()) {
     unit_.reject(object.place, "'{}' has the incomplete type '{}'", object.name, object.type);
-  }
-}
-
-void Parser::note_initial_value(Variable& variable, const Expr& value) {
-  declarer_.note_constant(variable, value);
-  if (variable.is_constexpr && !is_arithmetic_constant(value)) {
-    unit_.error(value.place(), "the value of the constexpr '{}' is not constant", variable.name);
   }
 }
 
@@ -216,14 +210,6 @@ void Parser::static_object(Declaration& declaration, StatementList* statements) 
     unit_.reject(global.place, "the length of the array '{}' is missing", global.name);
   }
   InitializerBuilder builder(checker_, global.type, true);
-  if (value == nullptr && has_initializer && global.type->is_scalar() &&
-      !at(TokenKind::LeftBrace)) {
-    value = assignment_expression();
-  }
-  if (value != nullptr && global.type->is_scalar()) {
-    value = checker_.transfer(value, global.type, Transfer::Initialization, value->place());
-    note_initial_value(global, *value);
-  }
   if (value != nullptr) {
     builder.add(value);
   } else if (has_initializer) {
@@ -231,6 +217,7 @@ void Parser::static_object(Declaration& declaration, StatementList* statements) 
   }
   global.type = builder.completed_type();
   global.data = builder.static_data();
+  remember_contents(global, unit_);
   if (!is_local) {
     unit_.definitions.push_back(&global);
   } else if (global.has(GlobalFlag::Used)) {
@@ -239,8 +226,7 @@ void Parser::static_object(Declaration& declaration, StatementList* statements) 
 }
 
 void Parser::automatic_object(Declaration& declaration, StatementList& statements) {
-  const Override folding(checker_.folding,
-                         declaration.is_constexpr ? Folding::Constant : Folding::Ordinary);
+  const Override folding(checker_.folding, Folding::Ordinary);
   Expr* value = declaration.is_deduced ? deduce_type(declaration) : nullptr;
   Local& local = declarer_.declare_local(declaration);
   require_initializable(local);
@@ -280,8 +266,9 @@ Initializer Parser::automatic_initializer(Local& local, Expr* value) {
   }
   value = value != nullptr ? value : assignment_expression();
   value = checker_.transfer(value, local.type, Transfer::Initialization, value->place());
-  if (local.type->is_scalar()) {
-    note_initial_value(local, *value);
+  if (local.type.has(Qualifier::Const) && !local.type.has(Qualifier::Volatile) &&
+      (value->is(ExprKind::Integer) || value->is(ExprKind::Float))) {
+    local.constant = value;
   }
   return {{unit_.trees.make<InitialValue>(uint64_t{0}, local.type, value), 1}};
 }
@@ -316,6 +303,12 @@ void Parser::initializer(InitializerBuilder& builder) {
       designation(builder);
       initializer(builder);
       builder.end_designation(designated, place);
+    } else if (at(TokenKind::Number) && builder.copies_numbers() &&
+               peek().kind == TokenKind::Comma) {
+      // Tables can hold millions of these.
+      const TreeArena::Mark start = unit_.trees.mark();
+      builder.add(number());
+      unit_.trees.rewind(start);
     } else {
       initializer(builder);
     }

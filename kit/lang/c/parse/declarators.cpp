@@ -131,12 +131,14 @@ void Parser::parameter_type_list(ParameterList& list, ScratchList<Local*>& local
   const Scopes::Inner scope(scopes_);
   const Override sizes(pending_sizes_, nullptr);
   list.has_prototype = true;
+  size_t named_count = 0;
   do {
     if (accept(TokenKind::Ellipsis)) {
       list.is_variadic = true;
       break;
     }
     Local& parameter = parameter_declaration();
+    named_count += parameter.name != NameId::None ? 1 : 0;
     if (!parameter.type->is_void()) {
       locals.push(&parameter);
     } else if (parameter.name != NameId::None || !parameter.type.qualifiers().empty() ||
@@ -145,6 +147,28 @@ void Parser::parameter_type_list(ParameterList& list, ScratchList<Local*>& local
     }
   } while (accept(TokenKind::Comma));
   list.sizes = pending_sizes_;
+  if (scopes_.tags.innermost_scope_size() != 0 ||
+      scopes_.ordinary.innermost_scope_size() > named_count) {
+    keep_inner_declarations(list, token_.place);
+  }
+}
+
+void Parser::keep_inner_declarations(ParameterList& list, Place place) {
+  std::vector<TypeNode*> tags;
+  for (size_t index = 0; index < scopes_.tags.innermost_scope_size(); ++index) {
+    tags.push_back(scopes_.tags.innermost_scope_meaning(index));
+    unit_.warn(place, "'{}' is declared inside a parameter list, and is unknown outside it",
+               Type(tags.back()));
+  }
+  std::vector<Entity*> enumerators;
+  for (size_t index = 0; index < scopes_.ordinary.innermost_scope_size(); ++index) {
+    if (Entity* entity = scopes_.ordinary.innermost_scope_meaning(index);
+        entity->kind == EntityKind::Enumerator) {
+      enumerators.push_back(entity);
+    }
+  }
+  list.tags = unit_.trees.copy(std::span<TypeNode* const>(tags));
+  list.enumerators = unit_.trees.copy(std::span<Entity* const>(enumerators));
 }
 
 // parameter-declaration: declaration-specifiers (declarator | abstract-declarator)

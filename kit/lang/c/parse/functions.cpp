@@ -47,11 +47,19 @@ void Parser::function_definition(Declaration& declaration, const ParameterList& 
   body.block = block;
   body.addressed_labels = check_labels();
   body.kept_statics = unit_.trees.copy(std::span<Global* const>(kept_statics_));
-  global.body = &body;
-  unit_.definitions.push_back(&global);
+  if (!std::exchange(builtins_.needs_inlining, false)) {
+    global.body = &body;
+    unit_.definitions.push_back(&global);
+  }
 }
 
 std::span<Local* const> Parser::prototype_parameters(const ParameterList& list) {
+  for (TypeNode* type : list.tags) {
+    scopes_.tags.bind(type->tagged().tag, type);
+  }
+  for (Entity* enumerator : list.enumerators) {
+    scopes_.ordinary.bind(enumerator->name, enumerator);
+  }
   for (Local* parameter : list.locals) {
     if (!parameter->type->is_complete) {
       unit_.reject(parameter->place, "the parameter '{}' has the incomplete type '{}'",

@@ -49,6 +49,9 @@ class Parser : TokenStream {
   struct ParameterList {
     /// Those of an old-style list have no type.
     std::span<Local* const> locals;
+    /// What else the list declares, which a definition's body can see.
+    std::span<TypeNode* const> tags;
+    std::span<Entity* const> enumerators;
     /// Computes the sizes of the variable-length arrays in their types.
     Expr* sizes = nullptr;
     bool has_prototype = false;
@@ -189,6 +192,7 @@ class Parser : TokenStream {
   void array_suffix();
   void function_suffix(Place place);
   void parameter_type_list(ParameterList& list, ScratchList<Local*>& locals);
+  void keep_inner_declarations(ParameterList& list, Place place);
   Local& parameter_declaration();
   Type adjust_parameter(Type type);
   Type derive(Type type, const Derivation& derivation);
@@ -211,7 +215,6 @@ class Parser : TokenStream {
   Initializer automatic_initializer(Local& local, Expr* value);
   void variable_length_array(Local& local, StatementList& statements);
   void require_initializable(const Entity& object);
-  void note_initial_value(Variable& variable, const Expr& value);
   void flush_sizes(StatementList* statements);
   void initializer(InitializerBuilder& builder);
   void designation(InitializerBuilder& builder);

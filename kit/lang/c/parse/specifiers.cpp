@@ -149,7 +149,7 @@ bool Parser::storage_or_function_specifier(Declaration& specifiers) {
   } else if (at(TokenKind::Inline)) {
     specifiers.is_inline = true;
   } else if (at(TokenKind::Noreturn)) {
-    specifiers.is_noreturn = true;
+    specifiers.attributes.flags |= AttributeKind::NoReturn;
   } else {
     return false;
   }
@@ -353,8 +353,7 @@ void Parser::alignment_specifier(Declaration& specifiers) {
 
 void Parser::require_no_storage(const Declaration& specifiers, const char* where) {
   if (specifiers.storage != StorageClass::None || specifiers.is_thread_local ||
-      specifiers.is_constexpr || specifiers.is_inline || specifiers.is_noreturn ||
-      specifiers.is_deduced) {
+      specifiers.is_constexpr || specifiers.is_inline || specifiers.is_deduced) {
     unit_.error(specifiers.place, "{} cannot have this storage class or specifier", where);
   }
 }

@@ -122,10 +122,10 @@ MemberDeclaration Parser::member_declarator(Declaration declaration) {
     unit_.reject(member.place, "the member '{}' has the {} type '{}'", member.name,
                  type->is_function() ? "function" : "incomplete", type);
   }
+  if (type->is_variably_modified && function_.global == nullptr) {
+    unit_.reject(member.place, "an array's length in the member '{}' is not constant", member.name);
+  }
   if (type->has_variable_size) {
-    if (function_.global == nullptr) {
-      unit_.reject(member.place, "the size of the member '{}' is not constant", member.name);
-    }
     unit_.refuse(member.place, "a member that is a variable-length array");
   }
   if (accept(TokenKind::Colon)) {

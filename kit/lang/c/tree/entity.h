@@ -40,11 +40,8 @@ struct Enumerator : Entity {
 };
 
 struct Variable : Entity {
-  bool is_constexpr = false;
   /// 0 for the type's own.
   uint32_t alignment = 0;
-  /// The value of a `const` object, if that is an arithmetic constant.
-  const Expr* constant = nullptr;
 };
 
 /// An object with automatic storage. Those that the compiler makes up have no name.
@@ -55,6 +52,8 @@ struct Local : Variable {
   NameId fixed_register = NameId::None;
   /// Lowering fills it in. For a variable-length array, the local that holds its address.
   ir::LocalId id = ir::LocalId::None;
+  /// The value of a `const` one, if that is an integer or float constant.
+  const Expr* constant = nullptr;
   /// The next whose lifetime is the same block.
   Local* next_in_block = nullptr;
 };
@@ -109,6 +108,7 @@ enum class GlobalFlag : uint8_t {
   Common,
   NoCommon,
   ReturnsTwice,
+  NoReturn,
 };
 
 /// The properties that few symbols have.
@@ -128,6 +128,8 @@ inline constexpr SymbolDetails no_symbol_details;
 struct Global : Variable {
   FlagSet<GlobalFlag, uint16_t> flags;
   Linkage linkage = Linkage::None;
+  /// Such an object is static even in a block, since it can never change.
+  bool is_constexpr = false;
   std::optional<ir::Visibility> visibility;
   /// Lowering fills these in. An inline definition has a private symbol, used by direct calls.
   ir::SymbolId symbol = ir::SymbolId::None;
@@ -136,6 +138,8 @@ struct Global : Variable {
   /// The definition, from when it is parsed until it is lowered.
   FunctionBody* body = nullptr;
   const StaticData* data = nullptr;
+  /// The value of a `const` object, which other static initialisers may read. Null if unknown.
+  const StaticData* contents = nullptr;
 
   bool has(GlobalFlag flag) const { return flags.has(flag); }
   /// Whether the function's body serves only calls from this unit, and defines no external symbol.

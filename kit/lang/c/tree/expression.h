@@ -229,6 +229,8 @@ enum class Builtin : uint8_t {
   Trap,
   Unreachable,
   Prefetch,
+  /// (value, the constant that it probably is).
+  Expect,
   Setjmp,
   Longjmp,
   Memcpy,

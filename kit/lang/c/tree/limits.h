@@ -9,7 +9,7 @@ namespace kit::lang::c::limits {
 inline constexpr unsigned nesting = 1024;
 /// Of an expression's tree, in which postfix operators nest and chains of binary ones do not.
 inline constexpr unsigned tree_depth = 4096;
-inline constexpr uint64_t type_size = uint64_t{1} << 62;
+inline constexpr uint64_t type_size = INT64_MAX;
 /// Of an object with automatic storage.
 inline constexpr uint64_t local_size = uint64_t{1} << 30;
 /// Of a static object, up to its last byte that is not zero.

@@ -42,13 +42,14 @@ class TreeArena {
     return {characters.data(), characters.size()};
   }
 
-  /// Takes back `object`, which nothing refers to, if it was the last one made.
-  template <typename Object>
-  void take_back(Object* object) {
-    if (reinterpret_cast<char*>(object) + sizeof(Object) == cursor_) {
-      cursor_ -= sizeof(Object);
-    }
-  }
+  /// A point that `rewind` can go back to.
+  struct Mark {
+    const Block* block;
+    char* cursor;
+  };
+  Mark mark() const { return {used_, cursor_}; }
+  /// Reuses, if that is easy, the memory of what was made since `start`. Nothing refers to it.
+  void rewind(Mark start) { cursor_ = start.block == used_ ? start.cursor : cursor_; }
 
   /// Everything made since the last call. It stays valid until it is recycled.
   Block* detach();

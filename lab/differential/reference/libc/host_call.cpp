@@ -63,6 +63,9 @@ class HostTypes {
     }
     const ir::Module& module = call_.machine.module();
     const ir::Aggregate& shape = module.aggregate(type);
+    if (shape.is_complex && !shape.leaves.empty() && shape.leaves[0].type == Type::F80) {
+      return &ffi_type_complex_longdouble;
+    }
     Structure& structure = structures_.emplace_back();
     uint64_t end = 0;
     for (const ir::Leaf leaf : shape.leaves) {
