@@ -14,7 +14,8 @@ namespace kit::abi {
 
 enum class Place : uint8_t { IntegerRegister, FloatRegister, Stack, X87Register };
 
-/// Bytes [offset, offset + size) of a value, and where they go.
+/// Bytes [offset, offset + size) of a value, and where they go. The part of an i32 has the size 8
+/// if the ABI wants it sign-extended.
 struct Part {
   Place place = Place::Stack;
   /// The register's position in the ABI's sequence for arguments (or for results) of its class, or

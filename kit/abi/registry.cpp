@@ -2,6 +2,7 @@
 #include <string>
 
 #include "kit/abi/aapcs64.h"
+#include "kit/abi/lp64d.h"
 #include "kit/abi/sysv_x64.h"
 #include "kit/abi/target.h"
 #include "kit/support/diagnostic.h"
@@ -9,7 +10,7 @@
 namespace kit::abi {
 
 std::span<const Target* const> all_targets() {
-  static constexpr const Target* targets[] = {&x86_64_linux, &aarch64_linux};
+  static constexpr const Target* targets[] = {&x86_64_linux, &aarch64_linux, &riscv64_linux};
   return targets;
 }
 

@@ -3,13 +3,14 @@
 #include <string>
 
 #include "kit/arch/aa64/backend.h"
+#include "kit/arch/rv64/backend.h"
 #include "kit/arch/x64/backend.h"
 #include "kit/support/diagnostic.h"
 
 namespace kit::arch {
 
 const codegen::Backend& backend_for(const abi::Target& target) {
-  for (const codegen::Backend* backend : {&x64::backend, &aa64::backend}) {
+  for (const codegen::Backend* backend : {&x64::backend, &aa64::backend, &rv64::backend}) {
     if (backend->target->triple == target.triple) {
       return *backend;
     }

@@ -135,11 +135,11 @@ void CallSequences::pass(const abi::Passing& passing, ir::Parameter parameter, c
       if (needs_extension(parameter)) {
         extensions_.emplace_back(place, parameter.extension);
       }
-    } else if (needs_extension(parameter)) {
+    } else if (needs_extension(parameter) || (type == Type::I32 && part.size == word)) {
       const Register temporary = registers_.integers.shuffle;
+      const ir::Op widen = type == Type::I32 ? ir::Op::Sext : extension_op(parameter.extension);
       target_.move(temporary, value.as(type));
-      target_.unary(extension_op(parameter.extension), temporary, Type::I64,
-                    Source::in(temporary, type));
+      target_.unary(widen, temporary, Type::I64, Source::in(temporary, type));
       target_.store(place.address, Source::in(temporary, Type::I64));
     } else {
       target_.store(place.address, value.as(type));
