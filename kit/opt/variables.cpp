@@ -1,6 +1,7 @@
 #include "kit/opt/variables.h"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "kit/opt/lists.h"
@@ -9,12 +10,24 @@ namespace kit::opt {
 
 namespace {
 
-Lists<BlockId, BlockId> dominance_frontiers(Editor& editor, const Dominators& dominators) {
-  Lists<BlockId, BlockId> frontiers;
+using Frontiers = Lists<BlockId, BlockId>;
+
+/// The first limit on the steps of a search for joins, besides those for the assignments.
+constexpr size_t first_search_limit = 64;
+constexpr size_t steps_per_assignment = 8;
+constexpr size_t most_frontier_entries_per_block = 32;
+
+/// Nothing if they are too large, as they can be quadratic in deeply nested loops.
+std::optional<Frontiers> dominance_frontiers(Editor& editor, const Dominators& dominators) {
+  Frontiers frontiers;
+  size_t room = most_frontier_entries_per_block * dominators.preorder().size();
   IdVector<BlockId, BlockId> latest(editor.block_limit(), BlockId::None);
   for (const BlockId join : dominators.preorder()) {
     for (BlockId block : editor[join].predecessors) {
       while (block != dominators.parent(join) && std::exchange(latest[block], join) != join) {
+        if (room-- == 0) {
+          return std::nullopt;
+        }
         frontiers.add(block, join);
         block = dominators.parent(block);
       }
@@ -36,8 +49,7 @@ class Variables::Resolver {
         frontiers_(dominance_frontiers(editor_, dominators_)),
         sites_(editor_.block_limit(), {}) {}
 
-  void resolve(VariableId id, const Variable& variable) {
-    variable_ = id;
+  void resolve(const Variable& variable) {
     type_ = variable.type;
     find_sites(variable);
     map_dominated_ranges();
@@ -61,9 +73,9 @@ class Variables::Resolver {
   }
 
  private:
-  /// A block where the variable gets a new value. Stale unless `variable` is the current one.
+  /// A block where the variable gets a new value. Stale unless `search` is the current one.
   struct Site {
-    VariableId variable = VariableId::None;
+    uint32_t search = 0;
     bool is_join = false;
     NodeId phi = NodeId::None;
     NodeId assigned = NodeId::None;
@@ -75,14 +87,15 @@ class Variables::Resolver {
   };
 
   Site& site_at(BlockId block) {
-    if (sites_[block].variable != variable_) {
-      sites_[block] = {.variable = variable_};
+    if (sites_[block].search != search_) {
+      sites_[block] = {.search = search_};
       site_positions_.push_back(dominators_.position(block));
     }
     return sites_[block];
   }
 
-  void find_sites(const Variable& variable) {
+  void start_search(const Variable& variable) {
+    ++search_;
     site_positions_.clear();
     for (MentionId next = variable.assignments; next != MentionId::None;) {
       const Mention& assignment = mentions_[next];
@@ -91,10 +104,68 @@ class Variables::Resolver {
       }
       next = assignment.earlier;
     }
+  }
+
+  /// Goes forwards from the assignments, and finds just the joins where different values meet.
+  bool search_frontiers(size_t limit) {
+    size_t steps = 0;
     for (size_t index = 0; index < site_positions_.size(); ++index) {
-      for (const BlockId join : frontiers_[dominators_.preorder()[site_positions_[index]]]) {
+      for (const BlockId join : (*frontiers_)[dominators_.preorder()[site_positions_[index]]]) {
+        if (++steps > limit) {
+          return false;
+        }
         site_at(join).is_join = true;
       }
+    }
+    return true;
+  }
+
+  /// Goes backwards from the reads, and takes every join where the variable is live.
+  bool search_live_range(const Variable& variable, size_t limit) {
+    std::vector<BlockId> live;
+    live_in_search_.resize(sites_.limit());
+    const auto need = [&](BlockId block, bool on_exit) {
+      const bool is_assigned =
+          sites_[block].search == search_ && sites_[block].assigned != NodeId::None;
+      if (!(on_exit && is_assigned) && std::exchange(live_in_search_[block], search_) != search_) {
+        live.push_back(block);
+      }
+    };
+    for (MentionId next = variable.reads; next != MentionId::None; next = mentions_[next].earlier) {
+      if (dominators_.is_reachable(mentions_[next].block)) {
+        need(mentions_[next].block, mentions_[next].on_exit);
+      }
+    }
+    size_t steps = 0;
+    for (size_t index = 0; index < live.size(); ++index) {
+      const auto& predecessors = editor_[live[index]].predecessors;
+      steps += predecessors.size();
+      if (steps > limit) {
+        return false;
+      }
+      if (predecessors.size() > 1) {
+        site_at(live[index]).is_join = true;
+      }
+      for (const BlockId predecessor : predecessors) {
+        need(predecessor, true);
+      }
+    }
+    return true;
+  }
+
+  /// Either search can be long where the other is short, so they take turns with rising limits.
+  void find_sites(const Variable& variable) {
+    start_search(variable);
+    for (size_t limit = first_search_limit + steps_per_assignment * site_positions_.size();;
+         limit *= 2) {
+      if (frontiers_ && search_frontiers(limit)) {
+        return;
+      }
+      start_search(variable);
+      if (search_live_range(variable, limit)) {
+        return;
+      }
+      start_search(variable);
     }
   }
 
@@ -127,7 +198,7 @@ class Variables::Resolver {
   }
 
   NodeId on_entry(BlockId block) {
-    if (sites_[block].variable == variable_ && sites_[block].is_join) {
+    if (sites_[block].search == search_ && sites_[block].is_join) {
       return phi_at(block);
     }
     const BlockId above = dominators_.parent(block);
@@ -147,9 +218,11 @@ class Variables::Resolver {
   Editor& editor_;
   const IdVector<MentionId, Mention>& mentions_;
   const Dominators& dominators_;
-  const Lists<BlockId, BlockId> frontiers_;
+  const std::optional<Frontiers> frontiers_;
   IdVector<BlockId, Site> sites_;
-  VariableId variable_ = VariableId::None;
+  /// The last search to find the variable live on entry to each block.
+  IdVector<BlockId, uint32_t> live_in_search_;
+  uint32_t search_ = 0;
   ir::Type type_ = ir::Type::Void;
   std::vector<uint32_t> site_positions_;
   std::vector<BlockId> open_sites_;
@@ -204,7 +277,7 @@ void Variables::resolve() {
   Resolver resolver(*this);
   for (const VariableId id : variables_.ids()) {
     if (variables_[id].reads != MentionId::None) {
-      resolver.resolve(id, variables_[id]);
+      resolver.resolve(variables_[id]);
     }
   }
 }

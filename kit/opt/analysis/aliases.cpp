@@ -269,6 +269,10 @@ bool Aliases::may_read(NodeId id, const Location& place) {
   if (editor_[id].flags.has(ir::Flag::Volatile) && outlives) {
     return true;
   }
+  // A `longjmp` from inside the callee goes on in this frame, at code that may read anything.
+  if (op == Op::Call && editor_.function().calls_returns_twice) {
+    return true;
+  }
   switch (op) {
     case Op::Load:
       return may_overlap(target_of(id), place);
