@@ -6,6 +6,7 @@
 #include "kit/support/file.h"
 #include "lab/differential/oracle/grouping.h"
 #include "lab/differential/oracle/mismatch.h"
+#include "lab/differential/oracle/other_cpus.h"
 #include "lab/differential/oracle/repeatability.h"
 #include "lab/differential/oracle/target_choices.h"
 #include "lab/differential/oracle/trial.h"
@@ -59,6 +60,7 @@ class Judge {
 
  private:
   Verdict decide() {
+    excuse_wrong_cpus(trial_, runs_);
     groups_ = group_runs(runs_);
     if (count(Status::Crash) > 0) {
       return mismatch();

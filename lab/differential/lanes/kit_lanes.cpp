@@ -1,5 +1,8 @@
 #include "lab/differential/lanes/kit_lanes.h"
 
+#include <algorithm>
+
+#include "kit/link/link.h"
 #include "kit/pipeline/compile.h"
 #include "kit/pipeline/program.h"
 #include "kit/support/file.h"
@@ -32,6 +35,15 @@ kit::obj::Object compile(const LaneTraits& lane, const Task& task,
   return pipeline::compile(*task.tape, {.target = lane.target,
                                         .optimization = optimization_of(lane, task),
                                         .destination = destination});
+}
+
+bool has_system_libraries(const kit::abi::Target& target) {
+  const Words folders = kit::link::library_search_path({.architecture = target.architecture});
+  const auto is_found = [&](const char* name) {
+    return std::ranges::any_of(
+        folders, [&](const std::string& folder) { return is_file(folder + "/" + name); });
+  };
+  return is_found("libc.so") && is_found("libgcc.a");
 }
 
 /// Makes an object that is never destroyed, as the program's threads may use it to the very end.
@@ -140,10 +152,10 @@ Outcome JitLane::run(const Task& task, Sandbox& sandbox) const {
 }
 
 std::string ExecutableLane::missing() const {
-  if (runner_.empty() || !find_program(runner_[0]).empty()) {
-    return {};
+  if (!runner_.empty() && find_program(runner_[0]).empty()) {
+    return traits().definition.empty() ? "install " + packages_ : "cannot find " + runner_[0];
   }
-  return packages_.empty() ? "cannot find " + runner_[0] : "install " + packages_;
+  return packages_.empty() || has_system_libraries(*traits().target) ? "" : "install " + packages_;
 }
 
 Outcome ExecutableLane::run(const Task& task, Sandbox& sandbox) const {

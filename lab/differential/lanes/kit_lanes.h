@@ -1,6 +1,8 @@
 // kit's own lanes. Each takes the tape that was recorded for its target.
 #pragma once
 
+#include <memory>
+
 #include "lab/differential/lanes/lane.h"
 
 namespace lab {
@@ -31,15 +33,21 @@ class JitLane final : public Lane {
 /// Links an executable for any target, and starts it directly or through a runner such as QEMU.
 class ExecutableLane final : public Lane {
  public:
-  /// `packages` are those to install when the runner is missing.
-  ExecutableLane(LaneTraits traits, Words runner, std::string packages)
-      : Lane(std::move(traits)), runner_(std::move(runner)), packages_(std::move(packages)) {}
+  /// `packages` are those to install when the runner or the target's libraries are missing.
+  ExecutableLane(LaneTraits traits, Words runner, std::string packages,
+                 std::shared_ptr<const Lane> outside_compiler)
+      : Lane(std::move(traits)),
+        runner_(std::move(runner)),
+        packages_(std::move(packages)),
+        peer_(std::move(outside_compiler)) {}
+  const Lane* peer() const override { return peer_.get(); }
   std::string missing() const override;
   Outcome run(const Task& task, Sandbox& sandbox) const override;
 
  private:
   Words runner_;
   std::string packages_;
+  std::shared_ptr<const Lane> peer_;
 };
 
 }  // namespace lab

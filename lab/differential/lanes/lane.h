@@ -84,6 +84,8 @@ class Lane {
   }
   /// Empty if the lane can run here; otherwise what to install.
   virtual std::string missing() const { return {}; }
+  /// For a lane of another CPU: an outside compiler for that CPU, to ask when the lane stands out.
+  virtual const Lane* peer() const { return nullptr; }
   /// Called in a worker. Whatever may crash or hang belongs in `sandbox`.
   virtual Outcome run(const Task& task, Sandbox& sandbox) const = 0;
 

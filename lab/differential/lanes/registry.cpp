@@ -28,7 +28,11 @@ struct Machine {
   const char* runner = "";
   const char* packages = "";
 };
-constexpr Machine machines[] = {{"native"}};
+constexpr Machine machines[] = {
+    {"native"},
+    {"aa64", "aarch64-linux-gnu", "qemu-aarch64 -L /usr/aarch64-linux-gnu",
+     "qemu-user libc6-dev-arm64-cross libgcc-12-dev-arm64-cross"},
+};
 
 struct Compiler {
   const char* name;
@@ -107,6 +111,19 @@ LaneTraits native_traits(const char* prefix, const kit::abi::Target& target, int
           .slowness = level == 0 ? unoptimized_slowness : 1};
 }
 
+/// GCC for the machine; null for the host.
+std::shared_ptr<const Lane> make_peer(const Machine& machine) {
+  if (machine.triple == nullptr) {
+    return nullptr;
+  }
+  const std::string program = fmt::format("{}-gcc", machine.triple);
+  return std::make_shared<CompilerLane>(
+      LaneTraits{
+          .name = program, .family = "gcc", .slowness = unoptimized_slowness * emulated_slowness},
+      Words{program, "-O0", "-w"}, split_words(machine.runner),
+      fmt::format("gcc-{}", machine.triple));
+}
+
 void add_kit_lanes(const LaneChoice& choice, Lanes& lanes) {
   constexpr int highest_level = 2;
   const kit::abi::Target& host = kit::abi::host_target();
@@ -127,10 +144,11 @@ void add_kit_lanes(const LaneChoice& choice, Lanes& lanes) {
   }
   for (const Machine& machine : machines) {
     const auto& target = machine.triple != nullptr ? kit::abi::find_target(machine.triple) : host;
+    const std::shared_ptr<const Lane> peer = make_peer(machine);
     for (int level = 0; level <= highest_level; ++level) {
       LaneTraits traits = native_traits(machine.prefix, target, level);
       const Words runner = choose_runner(choice, traits, split_words(machine.runner));
-      lanes.push_back(std::make_unique<ExecutableLane>(traits, runner, machine.packages));
+      lanes.push_back(std::make_unique<ExecutableLane>(traits, runner, machine.packages, peer));
     }
   }
 }

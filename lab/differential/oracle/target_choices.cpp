@@ -5,6 +5,7 @@
 #include <map>
 
 #include "lab/differential/oracle/locating.h"
+#include "lab/differential/oracle/other_cpus.h"
 #include "lab/differential/text.h"
 
 namespace lab {
@@ -294,17 +295,23 @@ Explanation explain_by_target(Trial& trial, std::span<const Run> runs,
   // The report leads with the earliest difference in the output, so the cause must be its cause.
   const Outcome* earliest = nullptr;
   ChoiceSet earliest_choices = 0;
+  std::optional<Cause> platform_cause;
   const auto shared_length = [&](const Outcome& outcome) {
     return common_prefix(base->outcome.output, outcome.output);
   };
   for (const Group& group : groups) {
     const Outcome& outcome = group.front()->outcome;
     const bool has_base = std::find(group.begin(), group.end(), base) != group.end();
-    const ChoiceSet set =
-        has_base || !outcome.started ? 0 : explainer.explain(outcome, reach_of(group, groups));
+    const Reach reach = reach_of(group, groups);
+    const ChoiceSet set = has_base || !outcome.started ? 0 : explainer.explain(outcome, reach);
     if (!has_base && set == 0) {
-      explanation.groups.push_back(group);
-      continue;
+      const std::optional<Cause> cause =
+          reach == Reach::OtherTargets ? confirm_by_peer(trial, group) : std::nullopt;
+      if (!cause) {
+        explanation.groups.push_back(group);
+        continue;
+      }
+      platform_cause = cause;
     }
     if (set != 0 && (earliest == nullptr || shared_length(outcome) < shared_length(*earliest))) {
       earliest = &outcome;
@@ -318,8 +325,9 @@ Explanation explain_by_target(Trial& trial, std::span<const Run> runs,
   }
   if (explanation.groups.front().empty()) {
     explanation.groups.erase(explanation.groups.begin());
-  } else if (explanation.groups.size() == 1 && earliest != nullptr) {
-    explanation.cause = explainer.cause_of(earliest_choices, *earliest);
+  } else if (explanation.groups.size() == 1) {
+    explanation.cause =
+        earliest != nullptr ? explainer.cause_of(earliest_choices, *earliest) : platform_cause;
   }
   return explanation;
 }

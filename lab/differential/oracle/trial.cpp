@@ -133,6 +133,17 @@ Outcome Trial::perform(const Lane& lane, const Task& task) {
   return std::move(run.outcome);
 }
 
+const Outcome& Trial::consult(const Lane& lane) {
+  for (const Run& run : consulted_) {
+    if (run.lane == &lane) {
+      return run.outcome;
+    }
+  }
+  Task task{.limits = settings_.limits};
+  task.limits.seconds *= time_margin;
+  return consulted_.emplace_back(Run{&lane, task, perform(lane, task)}).outcome;
+}
+
 std::vector<Run> Trial::run_panel(const Lanes& lanes) {
   std::vector<Run> runs;
   for (const auto& lane : lanes) {

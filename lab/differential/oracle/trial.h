@@ -35,6 +35,8 @@ class Trial {
   /// Fills in the outcomes, in parallel.
   void perform(std::span<Run> runs);
   Outcome perform(const Lane& lane, const Task& task);
+  /// The outcome of a lane that is not on the panel. It runs only at the first call.
+  const Outcome& consult(const Lane& lane);
 
  private:
   /// `prepare` is called just before each run starts, when earlier ones may have ended.
@@ -47,6 +49,7 @@ class Trial {
   const Program& program_;
   const Settings& settings_;
   std::deque<std::pair<const kit::abi::Target*, Recording>> recordings_;
+  std::deque<Run> consulted_;
 };
 
 /// The time that `lane` should be given, going by what the finished runs needed; 0 with none.
