@@ -35,6 +35,8 @@ struct Options {
 struct Suite {
   std::vector<Table> tables;
   std::vector<Harness> harnesses;
+  /// Cases that the target's CPU has no instructions for.
+  size_t skipped_count = 0;
 };
 
 struct Tally {
@@ -44,16 +46,29 @@ struct Tally {
   void fields(auto& wire) { wire(right_count, problems); }
 };
 
+bool computes_in_f80(const Operation& operation) {
+  return operation.callee == kit::ir::SymbolId::None &&
+         std::ranges::count(operation.sources, kit::ir::Type::F80) +
+                 std::ranges::count(operation.results, kit::ir::Type::F80) !=
+             0;
+}
+
 Suite load_suite(const std::string& path, const kit::abi::Target& target, uint64_t line) {
   Suite suite{load_tables(path, target)};
   for (Table& table : suite.tables) {
     std::erase_if(table.batches,
                   [&](const Batch& batch) { return line != 0 && batch.line != line; });
+    std::erase_if(table.batches, [&](const Batch& batch) {
+      const bool is_skipped =
+          target.long_double != kit::ir::Type::F80 && computes_in_f80(batch.operation);
+      suite.skipped_count += is_skipped ? batch.case_count : 0;
+      return is_skipped;
+    });
     for (Harness& harness : make_harnesses(table)) {
       suite.harnesses.push_back(std::move(harness));
     }
   }
-  if (suite.harnesses.empty()) {
+  if (suite.harnesses.empty() && suite.skipped_count == 0) {
     kit::fail(fmt::format("{} has no row to run", path));
   }
   return suite;
@@ -135,7 +150,9 @@ bool run_file(const std::string& path, const Lanes& lanes, uint64_t line) {
       suites.emplace(target, load_suite(path, *target, line));
     }
     const Tally tally = run_suite(path, suites.at(target), *lane);
-    fmt::print("{}: {} right, {} wrong\n", lane->name(), tally.right_count, tally.problems.size());
+    const size_t skipped = suites.at(target).skipped_count;
+    fmt::print("{}: {} right, {} wrong{}\n", lane->name(), tally.right_count, tally.problems.size(),
+               skipped == 0 ? "" : fmt::format(", {} skipped for want of f80", skipped));
     for (size_t index = 0; index < std::min(tally.problems.size(), most_problems_shown); ++index) {
       fmt::print("  {}:{}\n", path, tally.problems[index]);
     }

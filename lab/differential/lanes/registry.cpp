@@ -32,6 +32,8 @@ constexpr Machine machines[] = {
     {"native"},
     {"aa64", "aarch64-linux-gnu", "qemu-aarch64 -L /usr/aarch64-linux-gnu",
      "qemu-user libc6-dev-arm64-cross libgcc-12-dev-arm64-cross"},
+    {"rv64", "riscv64-linux-gnu", "qemu-riscv64 -L /usr/riscv64-linux-gnu",
+     "qemu-user libc6-dev-riscv64-cross libgcc-12-dev-riscv64-cross"},
 };
 
 struct Compiler {
