@@ -10,8 +10,4 @@ set_source_files_properties(engine/threaded_dispatch.cpp PROPERTIES
 # optimization and no instrumentation. Fused handlers must round as separate ones do.
 set(dispatcher_options -O2 -g0 -fno-sanitize=all -fno-stack-protector -fcf-protection=none
   -fno-math-errno -ffp-contract=off -fno-tree-vectorize -fno-tree-slp-vectorize)
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  list(APPEND dispatcher_options -fno-crossjumping -fno-tree-tail-merge -fno-ipa-icf
-    -fno-tree-loop-distribute-patterns -fno-gcse -fno-tree-pre -fno-code-hoisting)
-endif()
 set_source_files_properties(${dispatchers} PROPERTIES COMPILE_OPTIONS "${dispatcher_options}")

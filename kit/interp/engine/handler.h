@@ -1,6 +1,12 @@
 // Builds the handler of each opcode from the operation table. Both dispatchers use these.
 #pragma once
 
+// Left to itself, GCC makes handlers share code, and turns their short loops into library calls.
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC optimize("no-crossjumping", "no-tree-tail-merge", "no-ipa-icf", "no-code-hoisting", \
+                     "no-tree-loop-distribute-patterns")
+#endif
+
 #include <bit>
 #include <type_traits>
 #include <utility>
@@ -61,7 +67,7 @@ KIT_ALWAYS_INLINE void write_result(Machine& machine, Value value) {
   } else if constexpr (std::is_same_v<Value, Stored>) {
     word = static_cast<uint64_t>(value);
   } else {
-    word = static_cast<uint64_t>(value);
+    word = static_cast<uint64_t>(value);  // NOLINT(bugprone-signed-char-misuse): it extends.
     machine.latest = word;
   }
   if constexpr (!transient) {

@@ -55,15 +55,18 @@ struct Machine {
 };
 
 template <typename Value>
+inline constexpr size_t value_size = sizeof(Value);  // NOLINT(bugprone-sizeof-expression)
+
+template <typename Value>
 KIT_ALWAYS_INLINE Value read_at(const void* address) {
   Value value;
-  std::memcpy(&value, address, sizeof(Value));
+  std::memcpy(&value, address, value_size<Value>);
   return value;
 }
 
 template <typename Value>
 KIT_ALWAYS_INLINE void write_at(void* address, Value value) {
-  std::memcpy(address, &value, sizeof(Value));
+  std::memcpy(address, &value, value_size<Value>);
 }
 
 KIT_ALWAYS_INLINE std::byte* frame_bytes(Frame* frame, int64_t offset) {

@@ -17,6 +17,10 @@ namespace {
 
 constexpr uint32_t nowhere = std::numeric_limits<uint32_t>::max();
 
+/// A value that is live through more blocks than this gets a register to itself, unless it is
+/// copied. Tracing all such values would take quadratic time.
+constexpr uint32_t longest_trace = 256;
+
 /// Positions [from, to).
 struct Range {
   uint32_t from;
@@ -63,6 +67,7 @@ class Allocator {
     uint32_t block = nowhere;
     uint32_t position = 0;
     Range hull{nowhere, 0};
+    uint32_t blocks_traced = 0;
     /// Exact ranges are kept only for the ends of copies.
     bool is_copied = false;
     /// Towards the value that stands for all that share a register; 0 if it is this one.
@@ -148,6 +153,10 @@ class Allocator {
     while (!pending_.empty()) {
       const Use reached = pending_.back();
       pending_.pop_back();
+      if (!value.is_copied && value.blocks_traced > longest_trace) {
+        value.hull = {0, blocks_.back().range.to};
+        continue;
+      }
       BlockState& block = blocks_[reached.block];
       if (reached.block == value.block) {
         add_range(value, {value.position, reached.end});
@@ -155,6 +164,7 @@ class Allocator {
       }
       add_range(value, {block.range.from, reached.end});
       if (std::exchange(block.live_in, reached.value) != reached.value) {
+        ++value.blocks_traced;
         for (const uint32_t predecessor : block.predecessors) {
           pending_.push_back({reached.value, predecessor, blocks_[predecessor].range.to});
         }

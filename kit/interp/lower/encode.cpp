@@ -162,7 +162,7 @@ class Encoder {
   template <typename Value>
   void put(Value value) {
     write_at(next_, value);
-    next_ += sizeof(Value);
+    next_ += value_size<Value>;
   }
 
   void put_header(Opcode opcode) { put(lowering_.image.dispatcher().header_of(opcode)); }

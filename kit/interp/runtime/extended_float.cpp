@@ -12,13 +12,13 @@ namespace {
 
 using Extended = long double;
 static_assert(std::numeric_limits<Extended>::digits == 64);
-constexpr size_t value_size = ir::bit_width(ir::Type::F80) / 8;
+constexpr size_t extended_size = ir::bit_width(ir::Type::F80) / 8;
 
 Extended read_source(ir::Type type, uint64_t word) {
   switch (type) {
     case ir::Type::F80: {
       Extended value = 0;
-      std::memcpy(&value, reinterpret_cast<const void*>(word), value_size);
+      std::memcpy(&value, reinterpret_cast<const void*>(word), extended_size);
       return value;
     }
     case ir::Type::F32:
@@ -61,7 +61,7 @@ uint64_t evaluate_extended(ExtendedOperation operation, void* result, uint64_t l
   const Extended value = compute(operation.op, source, right);
   switch (operation.result_type) {
     case ir::Type::F80:
-      std::memcpy(result, &value, value_size);
+      std::memcpy(result, &value, extended_size);
       return 0;
     case ir::Type::F32:
       return std::bit_cast<uint32_t>(static_cast<float>(value));
