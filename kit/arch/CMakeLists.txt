@@ -1,1 +1,1 @@
-kit_library(kit_arch kit_codegen)
+kit_library(kit_arch kit_asm)

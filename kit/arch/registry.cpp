@@ -18,4 +18,13 @@ const codegen::Backend& backend_for(const abi::Target& target) {
   fail_unsupported(std::string("native code for ").append(target.triple));
 }
 
+const assembly::InstructionSet& instruction_set_for(const abi::Target& target) {
+  for (const assembly::InstructionSet* instructions : {&x64::instruction_set}) {
+    if (instructions->backend->target->triple == target.triple) {
+      return *instructions;
+    }
+  }
+  fail_unsupported(std::string("assembly for ").append(target.triple));
+}
+
 }  // namespace kit::arch

@@ -36,7 +36,7 @@ Address Emitter::jump_table(std::span<const Label> targets) {
     pointers.push_back({.offset = pointers.size() * module.pointer_size(),
                         .label = static_cast<ir::LabelId>(target)});
   }
-  const std::string name = ".Ltable" + std::to_string(objects_.object().symbols.limit());
+  const std::string name = "jump_table." + std::to_string(objects_.object().symbols.limit());
   const ir::SymbolId table = module.intern_symbol(name, ir::SymbolKind::Data);
   module.symbol(table).linkage = ir::Linkage::Internal;
   label_data_.push_back({.symbol = table,

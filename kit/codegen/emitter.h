@@ -47,6 +47,9 @@ class Emitter {
   obj::SymbolId symbol_here();
   void add_frame_rule(debug::FrameRule rule) { rules_.push_back({here(), rule}); }
 
+  /// Takes an inline block's code in here, and the rest of it into the object.
+  void splice(const obj::Object& fragment);
+
   /// A table of pointers to these labels.
   Address jump_table(std::span<const Label> targets);
   /// Data that refers to the present function's labels.

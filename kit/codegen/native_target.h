@@ -22,6 +22,7 @@
 namespace kit::codegen {
 
 class Emitter;
+struct InlineSyntax;
 
 enum class TlsModel : uint8_t {
   LocalExec,
@@ -144,6 +145,7 @@ struct Backend {
   RegisterSet (*clobbers)(ir::Op op, uint8_t variant, bool last_source_is_immediate);
 
   std::unique_ptr<NativeTarget> (*make_target)(Emitter& emitter);
+  const InlineSyntax* inline_syntax;
 };
 
 }  // namespace kit::codegen

@@ -149,6 +149,9 @@ uint64_t ObjectBuilder::align(SectionId id, uint32_t alignment) {
 
 void ObjectBuilder::define(ir::SymbolId id, SectionId where, uint64_t offset, uint64_t size) {
   obj::Symbol& defined = object_.symbols[symbol(id)];
+  if (defined.is_defined()) {
+    fail(fmt::format("'{}' is defined both by the program and by its assembly", defined.name));
+  }
   defined.section = where;
   defined.value = offset;
   defined.size = size;
@@ -289,6 +292,11 @@ void ObjectBuilder::finish() {
       }
       row.visibility = visibilities[to_index(declared.visibility)];
     }
+  }
+  for (const auto& [id, assembled] : assembled_symbols_) {
+    object_.symbols[id].kind = assembled.kind;
+    object_.symbols[id].binding = assembled.binding;
+    object_.symbols[id].visibility = assembled.visibility;
   }
 }
 

@@ -53,6 +53,10 @@ class ObjectBuilder {
   /// Records code that is already in its section, with its unwind rules.
   void define_function(const ir::FunctionDescriptor& function, obj::SectionId code, uint64_t offset,
                        uint32_t size, std::span<const debug::FrameRule> rules);
+  /// Adds an assembled object's sections to those of the same names, and matches its symbols to
+  /// the module's. Symbols in the section `left_out` are left for the caller to place.
+  using Merged = IdVector<obj::SymbolId, obj::SymbolId>;
+  Merged merge(const obj::Object& fragment, obj::SectionId left_out = obj::SectionId::None);
   void finish();
 
  private:
@@ -60,6 +64,7 @@ class ObjectBuilder {
 
   /// Whether the symbol is sure to be in this image.
   bool is_near(ir::SymbolId id) const;
+  obj::SymbolId adopt_symbol(const obj::Symbol& assembled);
   void define(ir::SymbolId id, obj::SectionId where, uint64_t offset, uint64_t size);
   obj::SectionId data_section(const ir::DataDefinition& data, bool is_zero);
   void add_to_function_array(ir::SymbolId function, int32_t priority, std::string_view stem,
@@ -72,6 +77,8 @@ class ObjectBuilder {
   IdVector<ir::SymbolId, obj::SymbolId> symbols_;
   IdVector<obj::SectionId, obj::SymbolId> section_symbols_;
   std::vector<std::pair<ir::SymbolId, ir::SymbolId>> aliases_;
+  /// What assembly defined, and said of it. That outranks the module's declaration.
+  std::vector<std::pair<obj::SymbolId, obj::Symbol>> assembled_symbols_;
   std::unique_ptr<Indexes> indexes_;
 };
 

@@ -16,6 +16,7 @@ enum Opcode : uint8_t {
   AdvanceLocation4 = 0x04,
   OffsetExtended = 0x05,
   RestoreExtended = 0x06,
+  Undefined = 0x07,
   RememberState = 0x0a,
   RestoreState = 0x0b,
   DefineCfa = 0x0c,
@@ -87,6 +88,13 @@ void write_rule(std::vector<uint8_t>& section, const FrameConvention& convention
       break;
     case FrameRuleKind::RestoreState:
       section.push_back(RestoreState);
+      break;
+    case FrameRuleKind::Undefined:
+      section.push_back(Undefined);
+      append_unsigned_leb(section, rule.reg);
+      break;
+    case FrameRuleKind::RawByte:
+      section.push_back(rule.reg);
       break;
   }
 }

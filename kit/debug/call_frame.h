@@ -29,6 +29,10 @@ enum class FrameRuleKind : uint8_t {
   /// Push and pop all rules, around an epilogue that more code follows.
   RememberState,
   RestoreState,
+  /// The caller's `reg` is lost.
+  Undefined,
+  /// `reg` is one byte of a rule that the assembly spells out.
+  RawByte,
 };
 
 struct FrameRule {

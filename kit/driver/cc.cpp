@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "kit/arch/registry.h"
+#include "kit/asm/instruction_set.h"
 #include "kit/driver/compiler_flags.h"
 #include "kit/driver/response_files.h"
 #include "kit/ir/text.h"
@@ -17,11 +19,12 @@ namespace {
 
 constexpr std::string_view help = R"(usage: kit cc [FLAG...] INPUT...
 
-Compiles .c and .kir files, and links them with .o, .a and .so files. '-' is standard input, and
-@FILE stands for the words in FILE.
+Compiles .c, .kir and .s files, and links them with .o, .a and .so files. '-' is standard input,
+and @FILE stands for the words in FILE.
 
   -o FILE             name the output; '-' is standard output
   -c                  make an object of each source, and do not link
+  -S                  write assembly for each source
   --emit=ir           print each source as .kir text
   -fsyntax-only       only check the sources
   -E [-P] [-dM]       only preprocess [without line markers] [and list the macros]
@@ -121,7 +124,7 @@ class Build {
       return;
     }
     if (sources == 0) {
-      fail("no input is a source: give a .c or .kir file, or name the language with -x");
+      fail("no input is a source: give a .c, .kir or .s file, or name the language with -x");
     }
     if (sources > 1 && !flags_.output.empty() && flags_.stage != Stage::Check) {
       fail("-o names one output, but each of several sources has its own");
@@ -172,7 +175,9 @@ class Build {
     }
     std::optional<obj::Object> object =
         compile(std::move(source), options, diagnostics_, &included);
-    if (object && flags_.stage == Stage::Compile) {
+    if (object && flags_.stage == Stage::Assembly) {
+      write_output(output_or(derived_name(operand.text, ".s")), assembly::print_assembly(*object, arch::instruction_set_for(*options.target)));
+    } else if (object && flags_.stage == Stage::Compile) {
       write_output(output_or(derived_name(operand.text, ".o")),
                    as_text(obj::elf::write_object(*object)));
     } else if (object) {

@@ -20,6 +20,8 @@ constexpr Command commands[] = {
     {"cc", cc_command, "compile and link, with GCC's flags"},
     {"run", run_command, "compile and run in memory, by the JIT or the interpreter"},
     {"opt", opt_command, "run optimizer passes and print the SSA form"},
+    {"as", as_command, "assemble GNU syntax"},
+    {"objdump", objdump_command, "show the sections, symbols, code and relocations of a file"},
     {"ld", ld_command, "link, with GNU ld's options"},
     {"ar", ar_command, "make, list and unpack static libraries"},
     {"nm", nm_command, "list the symbols of objects, libraries and executables"},

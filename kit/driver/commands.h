@@ -16,6 +16,8 @@ inline constexpr int exit_failure = 1;
 int cc_command(Arguments arguments);
 int opt_command(Arguments arguments);
 int run_command(Arguments arguments);
+int as_command(Arguments arguments);
+int objdump_command(Arguments arguments);
 int ld_command(Arguments arguments);
 int ar_command(Arguments arguments);
 int nm_command(Arguments arguments);

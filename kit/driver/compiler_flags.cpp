@@ -67,6 +67,7 @@ constexpr std::pair<std::string_view, std::optional<pipeline::Language>> languag
     {"c-header", pipeline::Language::C},
     {"cpp-output", pipeline::Language::C},
     {"kir", pipeline::Language::Ir},
+    {"assembler", pipeline::Language::Assembly},
     {"none", std::nullopt}};
 constexpr std::pair<std::string_view, ir::Visibility> visibilities[] = {
     {"default", ir::Visibility::Default},
@@ -232,6 +233,7 @@ using pipeline::Destination;
 /// The first row that matches is taken.
 constexpr Flag table[] = {
     {"-c", None, stop_at<Stage::Compile>},
+    {"-S", None, stop_at<Stage::Assembly>},
     {"-E", None, stop_at<Stage::Preprocess>},
     {"-fsyntax-only", None, stop_at<Stage::Check>},
     {"--emit", EqualOrNext, emit},

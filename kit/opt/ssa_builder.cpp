@@ -447,7 +447,7 @@ void SsaBuilder::translate_assembly(const ir::Instruction& instruction) {
   operands_.clear();
   for (size_t index = 0; index < operands.size(); ++index) {
     const Type type = operands[index].type();
-    types.push_back(type);
+    types.push_back(operands[index].is_address() ? Type::Void : type);
     if (!is_register_output(index)) {
       operands_.push_back(value_of(operands[index].kept()));
       continue;

@@ -5,7 +5,9 @@
 #include <utility>
 
 #include "kit/arch/registry.h"
+#include "kit/asm/instruction_set.h"
 #include "kit/codegen/code_generator.h"
+#include "kit/support/text.h"
 #include "kit/ir/merge.h"
 #include "kit/ir/text.h"
 #include "kit/lang/c/preprocess/output.h"
@@ -116,6 +118,9 @@ std::optional<ir::Tape> record(Source source, const Options& options, Diagnostic
     if (source.language == Language::Ir) {
       return parse_ir(source, *options.target);
     }
+    if (source.language == Language::Assembly) {
+      fail(fmt::format("'{}' is assembly, which can only be made into an object", source.path));
+    }
     ir::Tape tape(module_for(options));
     ir::Recorder recorder(tape);
     if (!compile_c(source, options, tape.module, &recorder, diagnostics, dependencies)) {
@@ -149,6 +154,10 @@ std::optional<ir::Tape> record_program(std::vector<Source> sources, const Option
 std::optional<obj::Object> compile(Source source, const Options& options, Diagnostics& diagnostics,
                                    Dependencies* dependencies) {
   return reporting_to(diagnostics, [&]() -> std::optional<obj::Object> {
+    if (source.language == Language::Assembly) {
+      normalize_text(source.text);
+      return assembly::assemble(source.text, source.path, arch::instruction_set_for(*options.target));
+    }
     if (source.language != Language::C || options.optimization.level != 0) {
       std::optional<ir::Tape> tape = record(std::move(source), options, diagnostics, dependencies);
       return tape ? std::optional(compile(*tape, options)) : std::nullopt;

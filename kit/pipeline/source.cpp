@@ -12,11 +12,11 @@ namespace kit::pipeline {
 namespace {
 
 constexpr std::pair<std::string_view, Language> known_endings[] = {
-    {".c", Language::C}, {".h", Language::C}, {".i", Language::C}, {".kir", Language::Ir}};
+    {".c", Language::C}, {".h", Language::C}, {".i", Language::C}, {".kir", Language::Ir}, {".s", Language::Assembly}};
 
 constexpr std::pair<std::string_view, std::string_view> foreign_endings[] = {
     {".cpp", "C++"}, {".cc", "C++"},        {".cxx", "C++"},    {".c++", "C++"},    {".C", "C++"},
-    {".hpp", "C++"}, {".m", "Objective-C"}, {".s", "assembly"}, {".S", "assembly"},
+    {".hpp", "C++"}, {".m", "Objective-C"}, {".S", "preprocessed assembly"},
 };
 
 }  // namespace
@@ -45,7 +45,7 @@ Source load_source(const std::string& path, std::optional<Language> language) {
   }
   std::string text = read_file(path);
   if (!language) {
-    fail(fmt::format("cannot tell the language of '{}': its name ends in neither .c nor .kir",
+    fail(fmt::format("cannot tell the language of '{}': its name ends in none of .c, .kir and .s",
                      path));
   }
   return {path, std::move(text), *language};

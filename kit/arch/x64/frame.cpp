@@ -13,11 +13,6 @@ namespace {
 
 constexpr int32_t word = 8;
 
-uint8_t dwarf_number(Register reg) {
-  constexpr uint8_t numbers[] = {0, 2, 1, 3, 7, 6, 4, 5, 8, 9, 10, 11, 12, 13, 14, 15};
-  return numbers[number_of(reg)];
-}
-
 /// The register save area lies just above the slots.
 constexpr Address save_area = Address::in(AddressBase::Frame, 0);
 

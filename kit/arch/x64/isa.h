@@ -7,6 +7,8 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
+#include <span>
 #include <string_view>
 
 #include "kit/arch/x64/isa_table.h"
@@ -21,7 +23,10 @@ enum class Form : uint16_t {
 
 /// How the operand size shows in the encoding.
 enum class Sizing : uint8_t {
+  /// Nothing shows. An integer operand has 4 bytes, or in the next two 1 and 2.
   Fixed,
+  ByteOnly,
+  WordOnly,
   /// Always REX.W.
   Quad,
   /// 64 bits without REX.W.
@@ -30,7 +35,7 @@ enum class Sizing : uint8_t {
   Integer,
   /// Also 1 byte, by the opcode before.
   IntegerOrByte,
-  /// An SSE form with an integer operand of 4 or 8 bytes.
+  /// 4 or 8 bytes, by REX.W.
   Transfer,
   /// Single or double precision, by the prefix 0xf3 or 0xf2.
   Scalar,
@@ -43,22 +48,18 @@ enum class OperandForm : uint8_t {
   // In ModRM's reg field.
   Reg,
   Xmm,
-  // In ModRM's r/m field. The two implied ones are not operands, but a fixed register 0 or 1.
-  RegMem,
+  // In ModRM's r/m field. `Pointer` is the `RegMem` of an indirect jump. `Implied` is no operand:
+  // the row's digit is then two octal ones, for both fields.
+  RegMem, Pointer,
   RegMem8,
   RegMem16,
   RegMem32,
-  XmmMem,
-  Mem,
-  St,
-  Implied,
-  ImpliedOne,
+  XmmMem, XmmOnly, Mem, St, Implied,
   // Added to the opcode.
   OpcodeReg,
   Condition,
   // Implicit.
-  One,
-  Cl,
+  Accumulator, Cl, StackTop,
   // Last in the instruction. `Imm8` is sign-extended; `Imm` has the operand size, up to 4 bytes.
   Byte,
   Imm8,
@@ -77,7 +78,22 @@ struct FormInfo {
   std::array<OperandForm, 3> operands;
 };
 
-const FormInfo& info(Form form);
+/// Indexed by `Form`.
+std::span<const FormInfo> all_forms();
+
+/// A form's operands, sorted by the field that holds each.
+struct Fields {
+  OperandForm reg = OperandForm::None;
+  OperandForm rm = OperandForm::None;
+  OperandForm in_opcode = OperandForm::None;
+  OperandForm trailing = OperandForm::None;
+};
+
+Fields fields_of(Form form);
+/// The operand sizes that a sizing has, as a set of bits: 1, 2, 4 and 8 stand for themselves.
+unsigned sizes_of(Sizing sizing);
+/// The bytes of an immediate or relative operand.
+unsigned trailing_size(OperandForm operand, unsigned size);
 
 /// Each is next to its negation.
 enum class ConditionCode : uint8_t {
@@ -99,7 +115,7 @@ enum class ConditionCode : uint8_t {
   Greater,
 };
 
-enum class Prefix : uint8_t { RexW = 0x48, Fs = 0x64, OperandSize = 0x66, Lock = 0xf0 };
+enum class Prefix : uint8_t { RexW = 0x48, Cs = 0x2e, Ds = 0x3e, Fs = 0x64, Gs = 0x65, OperandSize = 0x66, Lock = 0xf0, RepeatWhileUnequal = 0xf2, Repeat = 0xf3 };
 
 /// The r/m operand. Registers have their hardware numbers.
 struct RegMem {
@@ -125,6 +141,8 @@ struct Instruction {
   ConditionCode condition = ConditionCode::Overflow;
   RegMem rm;
   int64_t immediate = 0;
+  /// Byte registers 4 to 7 mean ah to bh, so there must be no REX prefix.
+  bool has_high_byte = false;
 };
 
 inline constexpr unsigned longest_instruction = 15;
@@ -133,9 +151,13 @@ struct Encoding {
   uint8_t size;
   /// Where the displacement begins, for an instruction that has one.
   uint8_t displacement_offset;
+  bool has_rex;
 };
 
 /// `output` has room for `longest_instruction` bytes and eight more.
 Encoding encode(const Instruction& instruction, uint8_t* output);
+
+/// Nothing unless `bytes` begin with a form of the table, and no prefix that is not the form's own.
+std::optional<std::pair<Instruction, Encoding>> decode(std::span<const uint8_t> bytes);
 
 }  // namespace kit::arch::x64

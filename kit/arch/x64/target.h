@@ -39,6 +39,12 @@ inline constexpr uint32_t always_code = 16;
 /// Plus the number of the register that gets the label's address.
 inline constexpr uint32_t label_address_code = 32;
 
+/// Of an integer register.
+constexpr uint8_t dwarf_number(Register reg) {
+  constexpr uint8_t numbers[] = {0, 2, 1, 3, 7, 6, 4, 5, 8, 9, 10, 11, 12, 13, 14, 15};
+  return numbers[number_of(reg)];
+}
+
 /// The size of a type in a register, in bytes.
 constexpr uint8_t size_of(ir::Type type) {
   return static_cast<uint8_t>(ir::bit_width(type) / 8);

@@ -1,5 +1,5 @@
 // Branches and calls on the direct path. Homes are up to date whenever control leaves a block.
-#include "kit/cg/unsupported.h"
+#include "kit/codegen/inline_assembly.h"
 #include "kit/codegen/direct/direct_target.h"
 
 namespace kit::codegen {
@@ -103,10 +103,22 @@ void DirectTarget::emit_call(const Instruction& instruction) {
 }
 
 void DirectTarget::emit_assembly(const Instruction& instruction) {
-  if (!module_.assembly_blocks()[instruction.assembly()].text.empty() ||
-      !instruction.operands.empty()) {
-    cg::fail_unsupported_at(module_, instruction.location, "inline assembly");
+  // Everything goes to memory first, which leaves the block a free choice of registers.
+  std::vector<AssemblyArgument> arguments;
+  sources_.clear();
+  for (const Operand operand : instruction.operands) {
+    cache_.evict(cache_.all());
+    cache_.unlock();
+    Source source = anywhere(operand);
+    arguments.push_back({operand.is_address() ? Type::Void : operand.type(), source.is_memory() ? Source() : source});
+    if (source.is_none()) {
+      source = Source::at(frame_.add_slot(module_.pointer_size(), 0), Type::I64);
+      target_->store(source.address, Source::in(pointer_to(any_address(operand)), Type::I64));
+    }
+    sources_.push_back(source);
   }
+  cache_.evict(cache_.all());
+  InlineAssembly(objects_, frame_, instruction.assembly(), arguments, instruction.location).emit(emitter_, calls_.moves(), sources_);
 }
 
 }  // namespace kit::codegen

@@ -1,7 +1,7 @@
 #include "kit/codegen/direct/direct_target.h"
 
 #include "kit/cg/legalize.h"
-#include "kit/support/diagnostic.h"
+#include "kit/codegen/inline_assembly.h"
 
 namespace kit::codegen {
 
@@ -27,8 +27,8 @@ void DirectTarget::define_data(const ir::DataDefinition& data) {
   held.relocations = held_data_arena_.copy(data.relocations);
 }
 
-void DirectTarget::file_scope_assembly(std::string_view /*text*/) {
-  fail_unsupported("file-scope assembly");
+void DirectTarget::file_scope_assembly(std::string_view text) {
+  add_file_scope_assembly(objects_, text);
 }
 
 void DirectTarget::begin_function(const ir::FunctionDescriptor& function,

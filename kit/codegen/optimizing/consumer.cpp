@@ -2,7 +2,7 @@
 #include "kit/codegen/optimizing/function_writer.h"
 #include "kit/codegen/optimizing/selector.h"
 #include "kit/opt/optimize.h"
-#include "kit/support/diagnostic.h"
+
 
 namespace kit::codegen {
 
@@ -22,8 +22,8 @@ class OptimizingConsumer final : public opt::Consumer {
   void define_alias(ir::SymbolId alias, ir::SymbolId target) override {
     objects_.define_alias(alias, target);
   }
-  void file_scope_assembly(std::string_view /*text*/) override {
-    fail_unsupported("file-scope assembly");
+  void file_scope_assembly(std::string_view text) override {
+  add_file_scope_assembly(objects_, text);
   }
   void finish() override { objects_.finish(); }
 

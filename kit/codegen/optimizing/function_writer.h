@@ -55,6 +55,7 @@ class FunctionWriter {
   IdVector<opt::BlockId, const Edge*> entries_;
   std::vector<opt::BlockId> layout_;
   opt::BlockId next_block_ = opt::BlockId::None;
+  size_t next_assembly_block_ = 0;
   /// Edges whose moves follow the last block.
   std::vector<std::pair<Label, const Edge*>> detours_;
   /// The present instruction's, with their registers filled in.

@@ -89,6 +89,7 @@ void FunctionWriter::write_instruction(uint32_t index) {
       write_call(node, result);
       break;
     case Op::Assembly:
+      machine_.assembly_blocks[next_assembly_block_++].emit(emitter_, calls_.moves(), operands_);
       break;
     case Op::Jump:
       follow(machine_.edges[machine_.blocks[instruction.block].edges.first]);

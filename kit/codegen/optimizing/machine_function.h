@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "kit/codegen/operands.h"
+#include "kit/codegen/inline_assembly.h"
 #include "kit/opt/analysis/loops.h"
 #include "kit/opt/function.h"
 
@@ -134,6 +134,8 @@ struct MachineFunction {
   std::vector<Phi> phis;
   std::vector<PhiInput> phi_inputs;
   std::vector<Edge> edges;
+  /// In the order of their instructions.
+  std::vector<InlineAssembly> assembly_blocks;
   /// For each parameter, its value or `None`.
   std::vector<Value> parameters;
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "kit/cg/unsupported.h"
+
 #include "kit/opt/analysis/liveness.h"
 
 namespace kit::codegen {
@@ -53,6 +53,7 @@ void Selector::run() {
   machine_.operands.clear();
   machine_.uses.clear();
   machine_.phis.clear();
+  machine_.assembly_blocks.clear();
   machine_.phi_inputs.clear();
   count_address_uses();
   for (const BlockId block : function_.order) {
@@ -158,8 +159,11 @@ void Selector::select(NodeId id) {
       select_memory(node);
       break;
     case Op::ExtendedFloat:
-      select_extended_float(node);
-      break;
+ select_extended_float(node);
+ break;
+ case Op::Assembly:
+ select_assembly(node);
+ break;
     case Op::Call:
     case Op::TailCall:
     case Op::Return:
@@ -324,6 +328,24 @@ void Selector::select_call(const Node& node) {
   }
 }
 
+void Selector::select_assembly(const Node& node) {
+  const std::span<const NodeId> operands = function_.operands(node);
+  std::vector<AssemblyArgument> arguments;
+  for (const NodeId operand : operands) {
+    const bool is_known = is_constant(operand) || node_of(operand).op == Op::SymbolAddress;
+    arguments.push_back({function_.assembly_types[node.immediate + arguments.size()], is_known ? leaves_.source(operand) : Source()});
+  }
+  const InlineAssembly& block = machine_.assembly_blocks.emplace_back(objects_, frame_, static_cast<ir::AssemblyId>(node.reference), arguments, node.location);
+  for (size_t index = 0; index < operands.size(); ++index) {
+    if (block.is_register_output(index)) {
+      add_in_memory(operands[index], machine_type(arguments[index].type));
+    } else {
+      add_any(operands[index], node_of(operands[index]).type);
+    }
+  }
+  current_.clobbers = block.clobbers();
+}
+
 /// The ops that take every operand in a register.
 void Selector::select_other(const Node& node) {
   for (const NodeId operand : function_.operands(node)) {
@@ -346,14 +368,7 @@ void Selector::select_other(const Node& node) {
     case Op::StackRestore:
       frame_.uses_frame_pointer = true;
       break;
-    case Op::Assembly:
-      if (node.operand_count != 0 ||
-          !objects_.module()
-               .assembly_blocks()[static_cast<ir::AssemblyId>(node.reference)]
-               .text.empty()) {
-        cg::fail_unsupported_at(objects_.module(), node.location, "inline assembly");
-      }
-      break;
+    
     default:
       break;
   }

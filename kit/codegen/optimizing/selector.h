@@ -61,6 +61,7 @@ class Selector {
   void select_memory(const Node& node);
   void select_extended_float(const Node& node);
   void select_call(const Node& node);
+  void select_assembly(const Node& node);
   void select_other(const Node& node);
 
   // selector_operands.cpp

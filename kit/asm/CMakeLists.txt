@@ -1,0 +1,1 @@
+kit_library(kit_asm kit_codegen)

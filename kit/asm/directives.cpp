@@ -1,0 +1,143 @@
+// Chooses among the directives, and reads those for data, repetition and conditions.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <charconv>
+
+#include "kit/asm/tables.h"
+#include "kit/debug/bytes.h"
+#include "kit/support/file.h"
+
+namespace kit::assembly {
+
+using obj::RelocationKind;
+
+namespace {
+
+constexpr std::pair<std::string_view, unsigned> integer_sizes[] = {
+    {".byte", 1}, {".short", 2}, {".value", 2}, {".hword", 2}, {".half", 2}, {".2byte", 2}, {".long", 4},
+    {".int", 4}, {".4byte", 4}, {".quad", 8}, {".8byte", 8}, {".xword", 8}, {".dword", 8}};
+
+/// These say nothing about the program's sections or symbols. Line tables are not made.
+constexpr std::string_view ignored_directives[] = {".file", ".ident", ".loc", ".extern", ".addrsig", ".addrsig_sym"};
+
+template <typename Float, typename Bits>
+Bits read_float(Cursor& cursor) {
+  Cursor start = cursor;
+  const std::string_view text = cursor.until(",");
+  Float value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size()) {
+    start.fail("expected a decimal floating-point number");
+  }
+  return std::bit_cast<Bits>(value);
+}
+
+}  // namespace
+
+void Assembler::read_directive(std::string_view name, Cursor& cursor) {
+  if (name.starts_with(".cfi_")) {
+    read_frame_directive(name, cursor);
+  } else if (std::ranges::count(ignored_directives, name) != 0) {
+    cursor.until("");
+  } else if (!read_data_directive(name, cursor) && !read_section_directive(name, cursor) &&
+             !read_symbol_directive(name, cursor) && !read_block_directive(name, cursor) &&
+             (instructions_.directive == nullptr || !instructions_.directive(*this, name, cursor))) {
+    fail_unsupported(fmt::format("the directive '{}'", name));
+  }
+}
+
+void Assembler::read_integer(Cursor& cursor, unsigned size) {
+  Value value = expression(cursor);
+  const obj::Symbol& origin = object_.symbols[value.subtracted];
+  if (!value.modifier.empty()) {
+    complain(fmt::format("'@{}' is not supported in data", value.modifier));
+  } else if (value.is_constant()) {
+    if (!fits_signed(value.constant, 8 * size) && !fits_unsigned(value.constant, 8 * size)) {
+      complain(fmt::format("{} does not fit in {} bits", value.constant, 8 * size));
+    }
+  } else if (size == 4 && origin.section == section_) {
+    const auto addend = static_cast<int64_t>(static_cast<uint64_t>(value.constant) + offset() - origin.value);
+    relocate(RelocationKind::Relative32, {.symbol = value.symbol, .constant = addend});
+  } else if (size >= 4) {
+    relocate(size == 8 ? RelocationKind::Absolute64 : RelocationKind::Absolute32, value);
+  } else {
+    complain("an address needs at least four bytes");
+  }
+  append(value.is_constant() ? value.constant : 0, size);
+}
+
+bool Assembler::read_data_directive(std::string_view name, Cursor& cursor) {
+  if (name == ".zero" || name == ".skip" || name == ".space") {
+    const int64_t count = constant(cursor);
+    fill(count, static_cast<uint8_t>(cursor.accept(',') ? constant(cursor) : 0));
+    return true;
+  }
+  const unsigned* size = find_in(integer_sizes, name);
+  do {
+    std::vector<uint8_t> bytes;
+    if (size != nullptr || name == ".word") {
+      read_integer(cursor, size != nullptr ? *size : instructions_.word_size);
+    } else if (name == ".ascii" || name == ".asciz" || name == ".string") {
+      append(as_bytes(cursor.string()));
+      fill(name == ".ascii" ? 0 : 1, 0);
+    } else if (name == ".float") {
+      append(read_float<float, uint32_t>(cursor), sizeof(float));
+    } else if (name == ".double") {
+      append(read_float<double, uint64_t>(cursor), sizeof(double));
+    } else if (name == ".uleb128") {
+      debug::append_unsigned_leb(bytes, constant(cursor));
+    } else if (name == ".sleb128") {
+      debug::append_signed_leb(bytes, constant(cursor));
+    } else {
+      return false;
+    }
+    append(bytes);
+  } while (cursor.accept(','));
+  return true;
+}
+
+/// Goes to just after the directive that closes the present block.
+void Assembler::skip_block(std::string_view opener, std::string_view closer, bool stops_at_else) {
+  for (size_t depth = 0; next_statement_ < statements_.size();) {
+    const std::string_view name = Cursor(statements_[next_statement_++].text).word();
+    if (depth == 0 && (name == closer || (stops_at_else && name == ".else"))) {
+      return;
+    }
+    depth += name.starts_with(opener) ? 1 : 0;
+    depth -= name == closer ? 1 : 0;
+  }
+  fail(fmt::format("'{}' is missing", closer));
+}
+
+bool Assembler::read_block_directive(std::string_view name, Cursor& cursor) {
+  if (name == ".rept") {
+    if (const int64_t count = constant(cursor); count > 0) {
+      repetitions_.push_back({next_statement_, count});
+    } else {
+      skip_block(".rept", ".endr", false);
+    }
+  } else if (name == ".endr") {
+    if (repetitions_.empty()) {
+      fail("there is no '.rept' to end");
+    }
+    if (--repetitions_.back().remaining > 0) {
+      next_statement_ = repetitions_.back().start;
+    } else {
+      repetitions_.pop_back();
+    }
+  } else if (name == ".if" || name == ".ifdef" || name == ".ifndef") {
+    const bool holds = name == ".if" ? constant(cursor) != 0 : (states_[symbol(cursor.symbol_name())].defined_in == pass_) == (name == ".ifdef");
+    if (!holds) {
+      skip_block(".if", ".endif", true);
+    }
+  } else if (name == ".else") {
+    skip_block(".if", ".endif", false);
+  } else {
+    return name == ".endif";
+  }
+  return true;
+}
+
+}  // namespace kit::assembly
