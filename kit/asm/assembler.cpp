@@ -27,7 +27,10 @@ std::string_view line_of(std::string_view text, uint32_t line) {
 }  // namespace
 
 Assembler::Assembler(std::string_view text, const InstructionSet& instructions)
-    : instructions_(instructions), text_(text), statements_(split_statements(text_, instructions.comment)), tables_(new Tables) {
+    : instructions_(instructions),
+      text_(text),
+      statements_(split_statements(text_, instructions.comment)),
+      tables_(new Tables) {
   object_.target = instructions.backend->target;
 }
 
@@ -36,7 +39,8 @@ Assembler::~Assembler() = default;
 obj::Object Assembler::run() {
   do {
     if (++pass_ > most_passes) {
-      throw Failure(error_.value_or(Diagnostic{.message = "the addresses of the labels never settle"}));
+      throw Failure(
+          error_.value_or(Diagnostic{.message = "the addresses of the labels never settle"}));
     }
     run_pass();
   } while (!have_symbols_settled() || pass_ == 1);
@@ -63,7 +67,8 @@ void Assembler::run_pass() {
   while (next_statement_ < statements_.size()) {
     const Statement& statement = statements_[next_statement_++];
     if (++statements_read_ > statements_.size() + most_repeated_statements) {
-      throw Failure({.message = "'.rept' makes more than a million statements", .line = statement.line});
+      throw Failure(
+          {.message = "'.rept' makes more than a million statements", .line = statement.line});
     }
     history_.resize(std::max(history_.size(), statements_read_ + 1));
     drift_ = offset() - std::exchange(history_[statements_read_].offset, offset());
@@ -94,7 +99,8 @@ void Assembler::read_statement(Cursor& cursor) {
     cursor = after_word;
     read_directive(word, cursor);
   } else {
-    section().alignment = std::max<uint32_t>(section().alignment, instructions_.backend->instruction_alignment);
+    section().alignment =
+        std::max<uint32_t>(section().alignment, instructions_.backend->instruction_alignment);
     instructions_.assemble(*this, cursor);
   }
   if (!cursor.at_end()) {
@@ -117,7 +123,8 @@ void Assembler::complain(std::string_view message) {
 
 void Assembler::fill(uint64_t count, uint8_t byte) {
   obj::Section& current = section();
-  const bool holds_no_bytes = current.kind == obj::SectionKind::Zero || current.kind == obj::SectionKind::ThreadZero;
+  const bool holds_no_bytes =
+      current.kind == obj::SectionKind::Zero || current.kind == obj::SectionKind::ThreadZero;
   if (holds_no_bytes && byte != 0) {
     fail(fmt::format("section '{}' can hold only zeros", current.name));
   }
@@ -159,7 +166,8 @@ void Assembler::relocate(obj::RelocationKind kind, const Value& value, unsigned 
 }
 
 std::optional<int64_t> Assembler::distance_to(const Value& value) const {
-  if (value.subtracted != obj::SymbolId::None || value.symbol == obj::SymbolId::None || !value.modifier.empty()) {
+  if (value.subtracted != obj::SymbolId::None || value.symbol == obj::SymbolId::None ||
+      !value.modifier.empty()) {
     return std::nullopt;
   }
   const obj::Symbol& target = object_.symbols[value.symbol];
@@ -167,11 +175,13 @@ std::optional<int64_t> Assembler::distance_to(const Value& value) const {
     // Hope that it is near: an instruction can still grow.
     return 0;
   }
-  if (target.section != section_ || target.binding != obj::Binding::Local || target.kind == obj::SymbolKind::Function) {
+  if (target.section != section_ || target.binding != obj::Binding::Local ||
+      target.kind == obj::SymbolKind::Function) {
     return std::nullopt;
   }
   // A label ahead still has its place of the last pass, and has moved as far as this statement has.
-  const bool is_ahead = target.kind != obj::SymbolKind::Section && states_[value.symbol].defined_in != pass_;
+  const bool is_ahead =
+      target.kind != obj::SymbolKind::Section && states_[value.symbol].defined_in != pass_;
   const uint64_t here = offset() - (is_ahead ? drift_ : 0);
   return static_cast<int64_t>(target.value + static_cast<uint64_t>(value.constant) - here);
 }
@@ -188,7 +198,8 @@ unsigned Assembler::grow(unsigned needed) {
   return grown;
 }
 
-obj::Object assemble(std::string_view text, std::string_view path, const InstructionSet& instructions) {
+obj::Object assemble(std::string_view text, std::string_view path,
+                     const InstructionSet& instructions) {
   try {
     return Assembler(text, instructions).run();
   } catch (const Failure& failure) {

@@ -27,7 +27,9 @@ struct Value {
   /// The word after an `@`, as in `puts@PLT`.
   std::string_view modifier;
 
-  bool is_constant() const { return symbol == obj::SymbolId::None && subtracted == obj::SymbolId::None; }
+  bool is_constant() const {
+    return symbol == obj::SymbolId::None && subtracted == obj::SymbolId::None;
+  }
 };
 
 class Assembler {

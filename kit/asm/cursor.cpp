@@ -23,8 +23,9 @@ bool is_digit(char character) {
 }  // namespace
 
 bool is_word_character(char character) {
-  return (character >= 'a' && character <= 'z') || (character >= 'A' && character <= 'Z') || is_digit(character) ||
-         character == '_' || character == '.' || character == '$' || static_cast<unsigned char>(character) > INT8_MAX;
+  return (character >= 'a' && character <= 'z') || (character >= 'A' && character <= 'Z') ||
+         is_digit(character) || character == '_' || character == '.' || character == '$' ||
+         static_cast<unsigned char>(character) > INT8_MAX;
 }
 
 char Cursor::peek() {
@@ -87,9 +88,13 @@ char Cursor::character() {
     const size_t index = escape_letters.find(escape);
     return index == std::string_view::npos ? escape : escape_meanings[index];
   }
-  const std::string_view digits = escape == 'x' ? text_.substr(position_) : text_.substr(position_ - 1, longest_octal_escape);
+  const std::string_view digits =
+      escape == 'x' ? text_.substr(position_) : text_.substr(position_ - 1, longest_octal_escape);
   uint64_t value = 0;
-  position_ = std::from_chars(digits.data(), digits.data() + digits.size(), value, escape == 'x' ? 16 : 8).ptr - text_.data();
+  position_ =
+      std::from_chars(digits.data(), digits.data() + digits.size(), value, escape == 'x' ? 16 : 8)
+          .ptr -
+      text_.data();
   return static_cast<char>(value);
 }
 
@@ -113,7 +118,8 @@ std::string_view Cursor::until(std::string_view stops) {
 
 void Cursor::fail(std::string_view message) {
   peek();
-  throw Failure({.message = std::string(message), .column = first_column_ + static_cast<uint32_t>(position_)});
+  throw Failure({.message = std::string(message),
+                 .column = first_column_ + static_cast<uint32_t>(position_)});
 }
 
 }  // namespace kit::assembly

@@ -11,7 +11,8 @@ namespace kit::assembly {
 class Cursor {
  public:
   /// `column` is that of the text's first character in its line.
-  explicit Cursor(std::string_view text, uint32_t column = 1) : text_(text), first_column_(column) {}
+  explicit Cursor(std::string_view text, uint32_t column = 1)
+      : text_(text), first_column_(column) {}
 
   bool at_end() { return peek() == '\0' && position_ == text_.size(); }
   /// The next character, or 0 at the end.

@@ -16,11 +16,13 @@ using obj::RelocationKind;
 namespace {
 
 constexpr std::pair<std::string_view, unsigned> integer_sizes[] = {
-    {".byte", 1}, {".short", 2}, {".value", 2}, {".hword", 2}, {".half", 2}, {".2byte", 2}, {".long", 4},
-    {".int", 4}, {".4byte", 4}, {".quad", 8}, {".8byte", 8}, {".xword", 8}, {".dword", 8}};
+    {".byte", 1},  {".short", 2}, {".value", 2}, {".hword", 2}, {".half", 2},
+    {".2byte", 2}, {".long", 4},  {".int", 4},   {".4byte", 4}, {".quad", 8},
+    {".8byte", 8}, {".xword", 8}, {".dword", 8}};
 
 /// These say nothing about the program's sections or symbols. Line tables are not made.
-constexpr std::string_view ignored_directives[] = {".file", ".ident", ".loc", ".extern", ".addrsig", ".addrsig_sym"};
+constexpr std::string_view ignored_directives[] = {".file",   ".ident",   ".loc",
+                                                   ".extern", ".addrsig", ".addrsig_sym"};
 
 template <typename Float, typename Bits>
 Bits read_float(Cursor& cursor) {
@@ -43,7 +45,8 @@ void Assembler::read_directive(std::string_view name, Cursor& cursor) {
     cursor.until("");
   } else if (!read_data_directive(name, cursor) && !read_section_directive(name, cursor) &&
              !read_symbol_directive(name, cursor) && !read_block_directive(name, cursor) &&
-             (instructions_.directive == nullptr || !instructions_.directive(*this, name, cursor))) {
+             (instructions_.directive == nullptr ||
+              !instructions_.directive(*this, name, cursor))) {
     fail_unsupported(fmt::format("the directive '{}'", name));
   }
 }
@@ -58,7 +61,8 @@ void Assembler::read_integer(Cursor& cursor, unsigned size) {
       complain(fmt::format("{} does not fit in {} bits", value.constant, 8 * size));
     }
   } else if (size == 4 && origin.section == section_) {
-    const auto addend = static_cast<int64_t>(static_cast<uint64_t>(value.constant) + offset() - origin.value);
+    const auto addend =
+        static_cast<int64_t>(static_cast<uint64_t>(value.constant) + offset() - origin.value);
     relocate(RelocationKind::Relative32, {.symbol = value.symbol, .constant = addend});
   } else if (size >= 4) {
     relocate(size == 8 ? RelocationKind::Absolute64 : RelocationKind::Absolute32, value);
@@ -128,7 +132,10 @@ bool Assembler::read_block_directive(std::string_view name, Cursor& cursor) {
       repetitions_.pop_back();
     }
   } else if (name == ".if" || name == ".ifdef" || name == ".ifndef") {
-    const bool holds = name == ".if" ? constant(cursor) != 0 : (states_[symbol(cursor.symbol_name())].defined_in == pass_) == (name == ".ifdef");
+    const bool holds =
+        name == ".if"
+            ? constant(cursor) != 0
+            : (states_[symbol(cursor.symbol_name())].defined_in == pass_) == (name == ".ifdef");
     if (!holds) {
       skip_block(".if", ".endif", true);
     }

@@ -39,10 +39,14 @@ constexpr Operator operators[] = {
     {">>", 4, [](uint64_t left, uint64_t right) { return right < 64 ? left >> right : 0; }},
     {"==", 2, [](uint64_t left, uint64_t right) { return truth(left == right); }},
     {"!=", 2, [](uint64_t left, uint64_t right) { return truth(left != right); }},
-    {"<=", 2, [](uint64_t left, uint64_t right) { return truth(as_signed(left) <= as_signed(right)); }},
-    {">=", 2, [](uint64_t left, uint64_t right) { return truth(as_signed(left) >= as_signed(right)); }},
-    {"<", 2, [](uint64_t left, uint64_t right) { return truth(as_signed(left) < as_signed(right)); }},
-    {">", 2, [](uint64_t left, uint64_t right) { return truth(as_signed(left) > as_signed(right)); }},
+    {"<=", 2,
+     [](uint64_t left, uint64_t right) { return truth(as_signed(left) <= as_signed(right)); }},
+    {">=", 2,
+     [](uint64_t left, uint64_t right) { return truth(as_signed(left) >= as_signed(right)); }},
+    {"<", 2,
+     [](uint64_t left, uint64_t right) { return truth(as_signed(left) < as_signed(right)); }},
+    {">", 2,
+     [](uint64_t left, uint64_t right) { return truth(as_signed(left) > as_signed(right)); }},
     {"+", 2, nullptr},
     {"-", 2, nullptr},
     {"|", 3, [](uint64_t left, uint64_t right) { return left | right; }},
@@ -112,8 +116,8 @@ Value Assembler::sum(Cursor& cursor, Value left, Value right) const {
     }
     return first != SymbolId::None ? first : second;
   };
-  return {only(left.symbol, right.symbol), only(left.subtracted, right.subtracted), as_signed(total),
-          left.modifier.empty() ? right.modifier : left.modifier};
+  return {only(left.symbol, right.symbol), only(left.subtracted, right.subtracted),
+          as_signed(total), left.modifier.empty() ? right.modifier : left.modifier};
 }
 
 Value Assembler::binary_expression(Cursor& cursor, unsigned least_precedence, unsigned depth) {
@@ -159,7 +163,9 @@ Value Assembler::primary_expression(Cursor& cursor, unsigned depth) {
     return {.constant = first == '~' ? as_signed(~operand) : int64_t{operand == 0}};
   }
   const std::string_view name = cursor.symbol_name();
-  Value value = name == "." ? Value{.symbol = section_symbol(section_), .constant = as_signed(offset())} : value_of(symbol(name));
+  Value value = name == "."
+                    ? Value{.symbol = section_symbol(section_), .constant = as_signed(offset())}
+                    : value_of(symbol(name));
   if (cursor.accept('@')) {
     value.modifier = cursor.word();
   }
@@ -175,16 +181,20 @@ Value Assembler::value_of(SymbolId id) const {
 Value Assembler::number(Cursor& cursor) {
   Cursor start = cursor;
   std::string_view digits = cursor.word();
-  if (digits.find_first_not_of("0123456789") == digits.size() - 1 && (digits.ends_with('b') || digits.ends_with('f'))) {
-    return {.symbol = numbered_label(digits.substr(0, digits.size() - 1), digits.ends_with('f') ? 1 : 0)};
+  if (digits.find_first_not_of("0123456789") == digits.size() - 1 &&
+      (digits.ends_with('b') || digits.ends_with('f'))) {
+    return {.symbol =
+                numbered_label(digits.substr(0, digits.size() - 1), digits.ends_with('f') ? 1 : 0)};
   }
   int base = digits[0] == '0' ? 8 : 10;
-  if (base == 8 && digits.size() > 2 && std::string_view("xXbB").find(digits[1]) != std::string_view::npos) {
+  if (base == 8 && digits.size() > 2 &&
+      std::string_view("xXbB").find(digits[1]) != std::string_view::npos) {
     base = digits[1] == 'x' || digits[1] == 'X' ? 16 : 2;
     digits.remove_prefix(2);
   }
   uint64_t value = 0;
-  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value, base);
+  const auto [end, error] =
+      std::from_chars(digits.data(), digits.data() + digits.size(), value, base);
   if (error != std::errc() || end != digits.data() + digits.size()) {
     start.fail("expected a number of at most 64 bits");
   }

@@ -33,8 +33,10 @@ void Assembler::read_frame_directive(std::string_view name, Cursor& cursor) {
       unwind.alignment = unwind_alignment;
       debug::write_common_entry(unwind.bytes, convention);
     }
-    const uint64_t field = debug::write_function_entry(unwind.bytes, convention, size, frame_->rules);
-    unwind.relocations.push_back({field, static_cast<int64_t>(frame_->start), code, obj::RelocationKind::Relative32});
+    const uint64_t field =
+        debug::write_function_entry(unwind.bytes, convention, size, frame_->rules);
+    unwind.relocations.push_back(
+        {field, static_cast<int64_t>(frame_->start), code, obj::RelocationKind::Relative32});
     frame_.reset();
   } else {
     read_frame_rule(name.substr(std::string_view(".cfi_").size()), cursor);
@@ -42,13 +44,15 @@ void Assembler::read_frame_directive(std::string_view name, Cursor& cursor) {
 }
 
 void Assembler::add_rule(FrameRuleKind kind, uint8_t reg, int64_t rule_offset) {
-  frame_->rules.push_back({kind, reg, static_cast<int32_t>(rule_offset), static_cast<uint32_t>(offset() - frame_->start)});
+  frame_->rules.push_back({kind, reg, static_cast<int32_t>(rule_offset),
+                           static_cast<uint32_t>(offset() - frame_->start)});
 }
 
 void Assembler::read_frame_rule(std::string_view name, Cursor& cursor) {
   const auto read_register = [&] {
     const bool is_number = cursor.peek() >= '0' && cursor.peek() <= '9';
-    return is_number ? static_cast<uint8_t>(constant(cursor)) : instructions_.dwarf_register(cursor);
+    return is_number ? static_cast<uint8_t>(constant(cursor))
+                     : instructions_.dwarf_register(cursor);
   };
   const auto read_offset = [&] { return int64_t{static_cast<int32_t>(constant(cursor))}; };
   OpenFrame& frame = *frame_;
@@ -60,14 +64,17 @@ void Assembler::read_frame_rule(std::string_view name, Cursor& cursor) {
     }
     add_rule(FrameRuleKind::DefineCfa, frame.cfa_register, frame.cfa_offset);
   } else if (name == "def_cfa_offset" || name == "adjust_cfa_offset") {
-    frame.cfa_offset = static_cast<int32_t>(read_offset() + (name == "def_cfa_offset" ? 0 : frame.cfa_offset));
+    frame.cfa_offset =
+        static_cast<int32_t>(read_offset() + (name == "def_cfa_offset" ? 0 : frame.cfa_offset));
     add_rule(FrameRuleKind::DefineCfaOffset, 0, frame.cfa_offset);
   } else if (name == "offset" || name == "rel_offset") {
     const uint8_t reg = read_register();
     cursor.expect(',');
-    add_rule(FrameRuleKind::SavedAt, reg, read_offset() - (name == "offset" ? 0 : frame.cfa_offset));
+    add_rule(FrameRuleKind::SavedAt, reg,
+             read_offset() - (name == "offset" ? 0 : frame.cfa_offset));
   } else if (name == "restore" || name == "undefined") {
-    add_rule(name == "restore" ? FrameRuleKind::Restored : FrameRuleKind::Undefined, read_register());
+    add_rule(name == "restore" ? FrameRuleKind::Restored : FrameRuleKind::Undefined,
+             read_register());
   } else if (name == "remember_state") {
     frame.remembered.emplace_back(frame.cfa_register, frame.cfa_offset);
     add_rule(FrameRuleKind::RememberState);

@@ -51,7 +51,8 @@ struct InstructionSet {
 
   /// Reads one instruction, mnemonic included, and appends it.
   void (*assemble)(Assembler& assembler, Cursor& cursor);
-  /// Reads the operands of one of the CPU's own directives; false if `name` is not one. May be null.
+  /// Reads the operands of one of the CPU's own directives; false if `name` is not one. May be
+  /// null.
   bool (*directive)(Assembler& assembler, std::string_view name, Cursor& cursor);
   /// Reads the name of a register, for a `.cfi_*` directive.
   uint8_t (*dwarf_register)(Cursor& cursor);
@@ -60,7 +61,8 @@ struct InstructionSet {
 };
 
 /// Throws a `Failure` for the first error, placed in `path`.
-obj::Object assemble(std::string_view text, std::string_view path, const InstructionSet& instructions);
+obj::Object assemble(std::string_view text, std::string_view path,
+                     const InstructionSet& instructions);
 
 /// Text that `assemble` turns back into the same sections, symbols and relocations.
 std::string print_assembly(const obj::Object& object, const InstructionSet& instructions);

@@ -16,12 +16,14 @@ using obj::SectionId;
 namespace {
 
 // Indexed by the object's enums.
-constexpr std::string_view kind_names[] = {"-", "function", "data", "tls", "section", "ifunc", "file"};
+constexpr std::string_view kind_names[] = {"-",       "function", "data", "tls",
+                                           "section", "ifunc",    "file"};
 constexpr std::string_view binding_names[] = {"local", "global", "weak"};
 constexpr std::string_view visibility_names[] = {"", " (hidden)", " (protected)"};
 
 std::string_view name_of(const obj::Object& object, const obj::Symbol& symbol) {
-  return symbol.kind == obj::SymbolKind::Section ? object.sections[symbol.section].name : symbol.name;
+  return symbol.kind == obj::SymbolKind::Section ? object.sections[symbol.section].name
+                                                 : symbol.name;
 }
 
 std::string_view home_of(const obj::Object& object, const obj::Symbol& symbol) {
@@ -39,8 +41,9 @@ std::string with_offset(std::string_view name, int64_t offset) {
 }
 
 std::string describe(const obj::Object& object, const obj::Relocation& relocation) {
-  return fmt::format("{:24} {}", obj::relocation_table(object.target->architecture)[relocation.kind].name,
-                     with_offset(name_of(object, object.symbols[relocation.symbol]), relocation.addend));
+  return fmt::format(
+      "{:24} {}", obj::relocation_table(object.target->architecture)[relocation.kind].name,
+      with_offset(name_of(object, object.symbols[relocation.symbol]), relocation.addend));
 }
 
 std::vector<obj::Relocation> sorted_relocations(const obj::Section& section) {
@@ -53,10 +56,14 @@ std::vector<obj::Relocation> sorted_relocations(const obj::Section& section) {
 class CodeLister final : public Symbolizer {
  public:
   CodeLister(const obj::Object& object, SectionId id, uint64_t address)
-      : object_(object), section_(object.sections[id]), start_(address), names_{{address, section_.name}} {
+      : object_(object),
+        section_(object.sections[id]),
+        start_(address),
+        names_{{address, section_.name}} {
     for (const obj::SymbolId symbol_id : object.symbols.ids()) {
       const obj::Symbol& symbol = object.symbols[symbol_id];
-      if (symbol.section == id && !symbol.name.empty() && !symbol.name.starts_with(".L") && !symbol.name.starts_with('$')) {
+      if (symbol.section == id && !symbol.name.empty() && !symbol.name.starts_with(".L") &&
+          !symbol.name.starts_with('$')) {
         names_[symbol.value] = symbol.name;
       }
     }
@@ -65,7 +72,8 @@ class CodeLister final : public Symbolizer {
   bool is_for_reassembly() const override { return false; }
   const obj::Relocation* relocation(unsigned /*offset*/) override { return nullptr; }
   std::string expression(const obj::Relocation& relocation, int64_t bias) override {
-    return with_offset(name_of(object_, object_.symbols[relocation.symbol]), relocation.addend + bias);
+    return with_offset(name_of(object_, object_.symbols[relocation.symbol]),
+                       relocation.addend + bias);
   }
   std::string place(int64_t distance) override {
     const uint64_t address = start_ + offset_ + static_cast<uint64_t>(distance);
@@ -73,7 +81,8 @@ class CodeLister final : public Symbolizer {
       return fmt::format("{:#x}", address);
     }
     const auto& [named, name] = *std::prev(names_.upper_bound(address));
-    return fmt::format("{:#x} <{}>", address, with_offset(name, static_cast<int64_t>(address - named)));
+    return fmt::format("{:#x} <{}>", address,
+                       with_offset(name, static_cast<int64_t>(address - named)));
   }
 
   std::string list(const InstructionSet& instructions, bool with_relocations) {
@@ -87,11 +96,15 @@ class CodeLister final : public Symbolizer {
       }
       // No instruction runs into the next symbol.
       const auto following = names_.upper_bound(address);
-      const uint64_t end = std::min<uint64_t>(following == names_.end() ? UINT64_MAX : following->first - start_, section_.bytes.size());
-      const std::span<const uint8_t> bytes = std::span(section_.bytes).subspan(offset_, end - offset_);
+      const uint64_t end =
+          std::min<uint64_t>(following == names_.end() ? UINT64_MAX : following->first - start_,
+                             section_.bytes.size());
+      const std::span<const uint8_t> bytes =
+          std::span(section_.bytes).subspan(offset_, end - offset_);
       Decoded decoded = instructions.disassemble(bytes, *this);
       if (decoded.size == 0) {
-        decoded = {std::min<unsigned>(instructions.backend->instruction_alignment, bytes.size()), "(unknown)"};
+        decoded = {std::min<unsigned>(instructions.backend->instruction_alignment, bytes.size()),
+                   "(unknown)"};
       }
       std::string digits;
       for (const uint8_t byte : bytes.first(decoded.size)) {
@@ -117,21 +130,26 @@ class CodeLister final : public Symbolizer {
 }  // namespace
 
 std::string list_sections(const obj::Object& object, const SectionAddresses& addresses) {
-  std::string text = fmt::format("\nSections:\n{:24} {:8} {:16} {:5} Flags\n", "Name", "Size", "Address", "Align");
+  std::string text =
+      fmt::format("\nSections:\n{:24} {:8} {:16} {:5} Flags\n", "Name", "Size", "Address", "Align");
   for (const SectionId id : object.sections.ids()) {
     const obj::Section& section = object.sections[id];
     const SectionSpelling& spelling = section_spellings[to_index(section.kind)];
-    text += fmt::format("{:24} {:08x} {:016x} {:<5} {:3} {}\n", section.name, section.size(), addresses[id], section.alignment, spelling.flags, spelling.type);
+    text += fmt::format("{:24} {:08x} {:016x} {:<5} {:3} {}\n", section.name, section.size(),
+                        addresses[id], section.alignment, spelling.flags, spelling.type);
   }
   return text;
 }
 
 std::string list_symbols(const obj::Object& object) {
-  std::string text = fmt::format("\nSymbols:\n{:16} {:8} {:6} {:8} {:16} Name\n", "Value", "Size", "Scope", "Kind", "Section");
+  std::string text = fmt::format("\nSymbols:\n{:16} {:8} {:6} {:8} {:16} Name\n", "Value", "Size",
+                                 "Scope", "Kind", "Section");
   for (const obj::SymbolId id : object.symbols.ids()) {
     const obj::Symbol& symbol = object.symbols[id];
-    text += fmt::format("{:016x} {:08x} {:6} {:8} {:16} {}{}\n", symbol.value, symbol.size, binding_names[to_index(symbol.binding)],
-                        kind_names[to_index(symbol.kind)], home_of(object, symbol), name_of(object, symbol), visibility_names[to_index(symbol.visibility)]);
+    text += fmt::format("{:016x} {:08x} {:6} {:8} {:16} {}{}\n", symbol.value, symbol.size,
+                        binding_names[to_index(symbol.binding)], kind_names[to_index(symbol.kind)],
+                        home_of(object, symbol), name_of(object, symbol),
+                        visibility_names[to_index(symbol.visibility)]);
   }
   return text;
 }
@@ -140,7 +158,8 @@ std::string list_relocations(const obj::Object& object, bool with_those_of_code)
   std::string text;
   for (const SectionId id : object.sections.ids()) {
     const obj::Section& section = object.sections[id];
-    if (!section.relocations.empty() && (with_those_of_code || section.kind != obj::SectionKind::Code)) {
+    if (!section.relocations.empty() &&
+        (with_those_of_code || section.kind != obj::SectionKind::Code)) {
       text += fmt::format("\nRelocations of section {}:\n", section.name);
       for (const obj::Relocation& relocation : sorted_relocations(section)) {
         text += fmt::format("{:016x} {}\n", relocation.offset, describe(object, relocation));

@@ -21,12 +21,14 @@ constexpr size_t bytes_per_line = 48;
 constexpr size_t shortest_zero_run = 8;
 
 // Indexed by the object's enums.
-constexpr std::string_view type_names[] = {"", "function", "object", "tls_object", "", "gnu_indirect_function", ""};
+constexpr std::string_view type_names[] = {
+    "", "function", "object", "tls_object", "", "gnu_indirect_function", ""};
 constexpr std::string_view binding_names[] = {"", "globl", "weak"};
 constexpr std::string_view visibility_names[] = {"", "hidden", "protected"};
 
 std::string quoted_if_needed(std::string_view name) {
-  const bool is_plain = !name.empty() && std::ranges::all_of(name, is_word_character) && name[0] != '$' && (name[0] < '0' || name[0] > '9');
+  const bool is_plain = !name.empty() && std::ranges::all_of(name, is_word_character) &&
+                        name[0] != '$' && (name[0] < '0' || name[0] > '9');
   return is_plain ? std::string(name) : fmt::format("\"{}\"", name);
 }
 
@@ -54,14 +56,16 @@ class Printer final : public Symbolizer {
         print_outside_symbol(object_.symbols[id]);
       }
     }
-    directive("section", fmt::format(".note.GNU-stack,\"{}\",%progbits", object_.needs_executable_stack ? "x" : ""));
+    directive("section", fmt::format(".note.GNU-stack,\"{}\",%progbits",
+                                     object_.needs_executable_stack ? "x" : ""));
     return std::move(text_);
   }
 
   bool is_for_reassembly() const override { return true; }
 
   const obj::Relocation* relocation(unsigned offset) override {
-    if (next_relocation_ == relocations_.size() || relocations_[next_relocation_].offset != offset_ + offset) {
+    if (next_relocation_ == relocations_.size() ||
+        relocations_[next_relocation_].offset != offset_ + offset) {
       return nullptr;
     }
     return &relocations_[next_relocation_++];
@@ -75,7 +79,9 @@ class Printer final : public Symbolizer {
     return with_offset(quoted_if_needed(symbol.name), relocation.addend + bias);
   }
 
-  std::string place(int64_t distance) override { return label_for(section_, static_cast<int64_t>(offset_) + distance); }
+  std::string place(int64_t distance) override {
+    return label_for(section_, static_cast<int64_t>(offset_) + distance);
+  }
 
  private:
   struct Labels {
@@ -88,7 +94,8 @@ class Printer final : public Symbolizer {
   }
 
   std::string label_for(SectionId section, int64_t offset) {
-    const int64_t inside = std::clamp<int64_t>(offset, 0, static_cast<int64_t>(object_.sections[section].size()));
+    const int64_t inside =
+        std::clamp<int64_t>(offset, 0, static_cast<int64_t>(object_.sections[section].size()));
     labels_[section][inside].needs_temporary = true;
     return with_offset(temporary_name(section, inside), offset - inside);
   }
@@ -99,7 +106,8 @@ class Printer final : public Symbolizer {
 
   void print_attributes(const obj::Symbol& symbol) {
     const std::string name = quoted_if_needed(symbol.name);
-    for (const std::string_view attribute : {binding_names[to_index(symbol.binding)], visibility_names[to_index(symbol.visibility)]}) {
+    for (const std::string_view attribute :
+         {binding_names[to_index(symbol.binding)], visibility_names[to_index(symbol.visibility)]}) {
       if (!attribute.empty()) {
         directive(attribute, name);
       }
@@ -118,7 +126,8 @@ class Printer final : public Symbolizer {
     }
     print_attributes(symbol);
     if (symbol.common) {
-      directive("comm", fmt::format("{}, {}, {}", quoted_if_needed(symbol.name), symbol.size, symbol.value));
+      directive("comm", fmt::format("{}, {}, {}", quoted_if_needed(symbol.name), symbol.size,
+                                    symbol.value));
     } else if (symbol.absolute) {
       directive("set", fmt::format("{}, {}", quoted_if_needed(symbol.name), symbol.value));
     }
@@ -126,9 +135,12 @@ class Printer final : public Symbolizer {
 
   /// Defines the labels from the present offset up to `end`.
   void print_labels(uint64_t end) {
-    for (auto row = labels_[section_].lower_bound(offset_); row != labels_[section_].end() && row->first < end; ++row) {
+    for (auto row = labels_[section_].lower_bound(offset_);
+         row != labels_[section_].end() && row->first < end; ++row) {
       const auto define = [&](const std::string& name) {
-        text_ += row->first == offset_ ? name + ":\n" : fmt::format("\t.set\t{}, .+{}\n", name, row->first - offset_);
+        text_ += row->first == offset_
+                     ? name + ":\n"
+                     : fmt::format("\t.set\t{}, .+{}\n", name, row->first - offset_);
       };
       for (const obj::Symbol* symbol : row->second.symbols) {
         text_ += symbol->kind == obj::SymbolKind::Unknown ? "" : "\n";
@@ -158,7 +170,8 @@ class Printer final : public Symbolizer {
   /// Bytes up to the next label or relocation.
   std::pair<uint64_t, std::string> plain_data(const obj::Section& section) const {
     const auto label = labels_[section_].upper_bound(offset_);
-    uint64_t end = label == labels_[section_].end() ? section.size() : std::min(label->first, section.size());
+    uint64_t end =
+        label == labels_[section_].end() ? section.size() : std::min(label->first, section.size());
     if (next_relocation_ < relocations_.size()) {
       end = std::min(end, relocations_[next_relocation_].offset);
     }
@@ -182,7 +195,8 @@ class Printer final : public Symbolizer {
     if (section.kind == obj::SectionKind::Code) {
       const size_t first_relocation = next_relocation_;
       Decoded decoded = instructions_.disassemble(std::span(section.bytes).subspan(offset_), *this);
-      const bool skips_relocation = next_relocation_ < relocations_.size() && relocations_[next_relocation_].offset < offset_ + decoded.size;
+      const bool skips_relocation = next_relocation_ < relocations_.size() &&
+                                    relocations_[next_relocation_].offset < offset_ + decoded.size;
       if (decoded.size != 0 && !skips_relocation) {
         return {decoded.size, std::move(decoded.text)};
       }
@@ -199,7 +213,8 @@ class Printer final : public Symbolizer {
     for (const SectionId id : object_.sections.ids()) {
       const obj::Section& section = object_.sections[id];
       const SectionSpelling& spelling = section_spellings[to_index(section.kind)];
-      directive("section", fmt::format("{},\"{}\",%{}", quoted_if_needed(section.name), spelling.flags, spelling.type));
+      directive("section", fmt::format("{},\"{}\",%{}", quoted_if_needed(section.name),
+                                       spelling.flags, spelling.type));
       directive("balign", std::to_string(section.alignment));
       section_ = id;
       relocations_ = section.relocations;

@@ -16,8 +16,10 @@ using obj::SectionKind;
 namespace {
 
 constexpr int64_t largest_alignment_log2 = 28;
-constexpr std::pair<char, SectionFlag> flag_letters[] = {
-    {'M', SectionFlag::Mergeable}, {'S', SectionFlag::Strings}, {'R', SectionFlag::Retained}, {'e', SectionFlag::Excluded}};
+constexpr std::pair<char, SectionFlag> flag_letters[] = {{'M', SectionFlag::Mergeable},
+                                                         {'S', SectionFlag::Strings},
+                                                         {'R', SectionFlag::Retained},
+                                                         {'e', SectionFlag::Excluded}};
 
 SectionKind kind_by_name(std::string_view name) {
   for (const SectionSpelling& spelling : section_spellings) {
@@ -39,7 +41,8 @@ SectionKind kind_by_flags(std::string_view flags, std::string_view type, Section
   if (has('x')) {
     return SectionKind::Code;
   }
-  const bool is_zero = (type.empty() ? section_spellings[to_index(by_name)].type : type) == "nobits";
+  const bool is_zero =
+      (type.empty() ? section_spellings[to_index(by_name)].type : type) == "nobits";
   if (has('T')) {
     return is_zero ? SectionKind::ThreadZero : SectionKind::ThreadData;
   }
@@ -55,7 +58,8 @@ SectionId Assembler::find_section(std::string_view name) {
   if (const auto found = tables_->sections.find(name); found != tables_->sections.end()) {
     return found->second;
   }
-  const SectionId id = object_.sections.add({.name = object_.arena.copy(name), .kind = kind_by_name(name)});
+  const SectionId id =
+      object_.sections.add({.name = object_.arena.copy(name), .kind = kind_by_name(name)});
   tables_->sections.emplace(object_.sections[id].name, id);
   return id;
 }
@@ -72,7 +76,8 @@ void Assembler::read_section(Cursor& cursor) {
   }
   const bool has_flags = cursor.accept(',');
   const std::string flags = has_flags ? cursor.string() : "";
-  const std::string_view type = cursor.accept(',') && (cursor.accept('@') || cursor.accept('%')) ? cursor.word() : "";
+  const std::string_view type =
+      cursor.accept(',') && (cursor.accept('@') || cursor.accept('%')) ? cursor.word() : "";
   if (name == ".note.GNU-stack") {
     // The object's writer adds this note itself.
     object_.needs_executable_stack = flags == "x";
@@ -80,7 +85,8 @@ void Assembler::read_section(Cursor& cursor) {
   }
   const uint32_t limit = object_.sections.limit();
   switch_to(find_section(name));
-  obj::Section described{.kind = has_flags ? kind_by_flags(flags, type, section().kind) : section().kind};
+  obj::Section described{.kind = has_flags ? kind_by_flags(flags, type, section().kind)
+                                           : section().kind};
   for (const auto& [letter, flag] : flag_letters) {
     if (flags.find(letter) != std::string::npos) {
       described.flags |= flag;
@@ -105,8 +111,10 @@ void Assembler::read_section(Cursor& cursor) {
 /// boundary [, [fill] [, the most to skip]]
 void Assembler::read_alignment(Cursor& cursor, bool is_logarithm) {
   const int64_t amount = constant(cursor);
-  const int64_t logarithm = is_logarithm ? amount : std::countr_zero(static_cast<uint64_t>(std::max<int64_t>(amount, 1)));
-  if (amount < 0 || logarithm > largest_alignment_log2 || (!is_logarithm && (amount & (amount - 1)) != 0)) {
+  const int64_t logarithm =
+      is_logarithm ? amount : std::countr_zero(static_cast<uint64_t>(std::max<int64_t>(amount, 1)));
+  if (amount < 0 || logarithm > largest_alignment_log2 ||
+      (!is_logarithm && (amount & (amount - 1)) != 0)) {
     cursor.fail("the alignment is not a power of two up to 2^28");
   }
   const bool has_filler = cursor.accept(',') && cursor.peek() != ',';
@@ -121,7 +129,8 @@ void Assembler::read_alignment(Cursor& cursor, bool is_logarithm) {
   fill(padding, filler);
   if (!has_filler && section().kind == SectionKind::Code) {
     const codegen::Backend& backend = *instructions_.backend;
-    backend.branches.write_padding(std::span(section().bytes).last(padding - padding % backend.instruction_alignment));
+    backend.branches.write_padding(
+        std::span(section().bytes).last(padding - padding % backend.instruction_alignment));
   }
 }
 
@@ -142,7 +151,8 @@ bool Assembler::read_section_directive(std::string_view name, Cursor& cursor) {
   } else if (name == ".previous") {
     switch_to(previous_section_);
   } else if (name == ".align" || name == ".p2align" || name == ".balign") {
-    read_alignment(cursor, name == ".align" ? instructions_.align_is_logarithm : name == ".p2align");
+    read_alignment(cursor,
+                   name == ".align" ? instructions_.align_is_logarithm : name == ".p2align");
   } else {
     return false;
   }

@@ -25,9 +25,11 @@ size_t end_of_quoted(std::string_view text, size_t start) {
 }
 
 /// `start` itself if no comment begins there.
-size_t end_of_comment(std::string_view text, size_t start, std::string_view comment, bool starts_statement) {
+size_t end_of_comment(std::string_view text, size_t start, std::string_view comment,
+                      bool starts_statement) {
   const std::string_view rest = text.substr(start);
-  if (rest.starts_with(comment) || (starts_statement && (rest[0] == '#' || rest.starts_with("//")))) {
+  if (rest.starts_with(comment) ||
+      (starts_statement && (rest[0] == '#' || rest.starts_with("//")))) {
     return std::min(text.find('\n', start), text.size());
   }
   if (rest.starts_with("/*")) {
@@ -47,11 +49,14 @@ std::vector<Statement> split_statements(std::string& text, std::string_view comm
   size_t start = std::string::npos;
   for (size_t position = 0; position < text.size();) {
     const size_t comment_end = end_of_comment(text, position, comment, start == std::string::npos);
-    std::replace_if(text.data() + position, text.data() + comment_end, [](char each) { return each != '\n'; }, ' ');
+    std::replace_if(
+        text.data() + position, text.data() + comment_end, [](char each) { return each != '\n'; },
+        ' ');
     const char character = text[position];
     if (character == '\n' || character == ';') {
       if (start != std::string::npos) {
-        statements.push_back({std::string_view(text).substr(start, position - start), line, static_cast<uint32_t>(start - line_start + 1)});
+        statements.push_back({std::string_view(text).substr(start, position - start), line,
+                              static_cast<uint32_t>(start - line_start + 1)});
       }
       start = std::string::npos;
     } else if (character != ' ' && character != '\t') {

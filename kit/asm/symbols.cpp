@@ -17,13 +17,20 @@ using obj::SymbolKind;
 
 namespace {
 
-constexpr std::pair<std::string_view, Binding> bindings[] = {
-    {".globl", Binding::Global}, {".global", Binding::Global}, {".weak", Binding::Weak}, {".local", Binding::Local}};
+constexpr std::pair<std::string_view, Binding> bindings[] = {{".globl", Binding::Global},
+                                                             {".global", Binding::Global},
+                                                             {".weak", Binding::Weak},
+                                                             {".local", Binding::Local}};
 constexpr std::pair<std::string_view, obj::Visibility> visibilities[] = {
-    {".hidden", obj::Visibility::Hidden}, {".internal", obj::Visibility::Hidden}, {".protected", obj::Visibility::Protected}};
+    {".hidden", obj::Visibility::Hidden},
+    {".internal", obj::Visibility::Hidden},
+    {".protected", obj::Visibility::Protected}};
 constexpr std::pair<std::string_view, SymbolKind> kinds[] = {
-    {"function", SymbolKind::Function}, {"object", SymbolKind::Data}, {"tls_object", SymbolKind::ThreadLocal},
-    {"notype", SymbolKind::Unknown}, {"gnu_indirect_function", SymbolKind::IndirectFunction}};
+    {"function", SymbolKind::Function},
+    {"object", SymbolKind::Data},
+    {"tls_object", SymbolKind::ThreadLocal},
+    {"notype", SymbolKind::Unknown},
+    {"gnu_indirect_function", SymbolKind::IndirectFunction}};
 
 constexpr uint64_t usual_common_alignment = 16;
 
@@ -33,10 +40,12 @@ SymbolId Assembler::symbol(std::string_view name) {
   if (const auto found = tables_->symbols.find(name); found != tables_->symbols.end()) {
     return found->second;
   }
-  if (const auto found = tables_->sections.find(name); found != tables_->sections.end() && name.starts_with('.')) {
+  if (const auto found = tables_->sections.find(name);
+      found != tables_->sections.end() && name.starts_with('.')) {
     return section_symbol(found->second);
   }
-  const SymbolId id = object_.symbols.add({.name = object_.arena.copy(name), .binding = Binding::Local});
+  const SymbolId id =
+      object_.symbols.add({.name = object_.arena.copy(name), .binding = Binding::Local});
   states_.add({});
   tables_->symbols.emplace(object_.symbols[id].name, id);
   return id;
@@ -45,7 +54,8 @@ SymbolId Assembler::symbol(std::string_view name) {
 SymbolId Assembler::section_symbol(SectionId id) {
   section_symbols_.resize(object_.sections.limit());
   if (section_symbols_[id] == SymbolId::None) {
-    section_symbols_[id] = object_.symbols.add({.kind = SymbolKind::Section, .binding = Binding::Local, .section = id});
+    section_symbols_[id] = object_.symbols.add(
+        {.kind = SymbolKind::Section, .binding = Binding::Local, .section = id});
     states_.add({.previous_section = id});
   }
   return section_symbols_[id];
@@ -92,7 +102,8 @@ void Assembler::assign(SymbolId id, Cursor& cursor) {
   Cursor start = cursor;
   const Value value = expression(cursor);
   const obj::Symbol target = object_.symbols[value.symbol];
-  if (!value.is_constant() && (value.subtracted != SymbolId::None || target.section == SectionId::None)) {
+  if (!value.is_constant() &&
+      (value.subtracted != SymbolId::None || target.section == SectionId::None)) {
     start.fail("expected a number, or a place that this file defines");
   }
   define(id, target.section, target.value + static_cast<uint64_t>(value.constant));
@@ -116,7 +127,9 @@ void Assembler::read_common(Cursor& cursor, bool is_local) {
   const SymbolId id = symbol(cursor.symbol_name());
   cursor.expect(',');
   const auto size = static_cast<uint64_t>(constant(cursor));
-  const uint64_t alignment = cursor.accept(',') ? constant(cursor) : std::bit_floor(std::clamp<uint64_t>(size, 1, usual_common_alignment));
+  const uint64_t alignment =
+      cursor.accept(',') ? constant(cursor)
+                         : std::bit_floor(std::clamp<uint64_t>(size, 1, usual_common_alignment));
   if (!std::has_single_bit(alignment) || alignment > INT32_MAX) {
     cursor.fail("the alignment is not a power of two below 2^31");
   }
@@ -169,7 +182,8 @@ bool Assembler::read_symbol_directive(std::string_view name, Cursor& cursor) {
   } else if (name == ".type") {
     const SymbolId id = next_symbol();
     cursor.accept(',');
-    const SymbolKind* kind = cursor.accept('@') || cursor.accept('%') ? find_in(kinds, cursor.word()) : nullptr;
+    const SymbolKind* kind =
+        cursor.accept('@') || cursor.accept('%') ? find_in(kinds, cursor.word()) : nullptr;
     if (kind == nullptr) {
       cursor.fail("expected a type such as @function or @object");
     }
@@ -192,17 +206,20 @@ void Assembler::finish_symbols() {
     if (new_ids[id] == SymbolId::None) {
       obj::Symbol row = object_.symbols[id];
       const obj::SectionKind home = object_.sections[row.section].kind;
-      if (row.kind != SymbolKind::Section && (home == obj::SectionKind::ThreadData || home == obj::SectionKind::ThreadZero)) {
+      if (row.kind != SymbolKind::Section &&
+          (home == obj::SectionKind::ThreadData || home == obj::SectionKind::ThreadZero)) {
         row.kind = SymbolKind::ThreadLocal;
       }
-      row.binding = !row.is_defined() && row.binding == Binding::Local ? Binding::Global : row.binding;
+      row.binding =
+          !row.is_defined() && row.binding == Binding::Local ? Binding::Global : row.binding;
       new_ids[id] = kept.add(row);
     }
     return new_ids[id];
   };
   for (const SymbolId id : object_.symbols.ids()) {
     const obj::Symbol& row = object_.symbols[id];
-    const bool is_named = row.is_defined() && row.kind != SymbolKind::Section && !is_temporary(row.name);
+    const bool is_named =
+        row.is_defined() && row.kind != SymbolKind::Section && !is_temporary(row.name);
     if (is_named || row.binding == Binding::Global) {
       keep(id);
     }
@@ -214,8 +231,10 @@ void Assembler::finish_symbols() {
       // In a mergeable section, the symbol says which entry an address belongs to.
       const bool is_plain = (operand == obj::Operand::Symbol || operand == obj::Operand::Callee) &&
                             !object_.sections[row.section].flags.has(obj::SectionFlag::Mergeable);
-      if (is_plain && is_temporary(row.name) && row.binding == Binding::Local && row.section != SectionId::None) {
-        relocation.addend = static_cast<int64_t>(row.value + static_cast<uint64_t>(relocation.addend));
+      if (is_plain && is_temporary(row.name) && row.binding == Binding::Local &&
+          row.section != SectionId::None) {
+        relocation.addend =
+            static_cast<int64_t>(row.value + static_cast<uint64_t>(relocation.addend));
         relocation.symbol = section_symbols_[row.section];
       }
       relocation.symbol = keep(relocation.symbol);

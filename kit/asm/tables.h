@@ -21,7 +21,8 @@ inline bool is_temporary(std::string_view name) {
 
 /// The meaning of `name` in a table of pairs, or null.
 template <typename Meaning, size_t size>
-const Meaning* find_in(const std::pair<std::string_view, Meaning> (&table)[size], std::string_view name) {
+const Meaning* find_in(const std::pair<std::string_view, Meaning> (&table)[size],
+                       std::string_view name) {
   for (const auto& [spelling, meaning] : table) {
     if (spelling == name) {
       return &meaning;

@@ -24,7 +24,8 @@ bool is_one_of(char letter, std::string_view letters) {
 /// Takes the number that `text` starts with; `SIZE_MAX` if there is none.
 size_t take_number(std::string_view& text) {
   size_t number = SIZE_MAX;
-  text.remove_prefix(std::from_chars(text.data(), text.data() + text.size(), number).ptr - text.data());
+  text.remove_prefix(std::from_chars(text.data(), text.data() + text.size(), number).ptr -
+                     text.data());
   return number;
 }
 
@@ -34,7 +35,8 @@ size_t take_reference(std::string_view& text, const ir::AssemblyBlock& block) {
   if (!text.starts_with('[') || close == std::string_view::npos) {
     return take_number(text);
   }
-  const auto found = std::ranges::find(block.operands, text.substr(1, close - 1), &ir::AssemblyOperand::name);
+  const auto found =
+      std::ranges::find(block.operands, text.substr(1, close - 1), &ir::AssemblyOperand::name);
   text.remove_prefix(close + 1);
   return found - block.operands.begin();
 }
@@ -43,8 +45,13 @@ size_t take_reference(std::string_view& text, const ir::AssemblyBlock& block) {
 
 InlineAssembly::InlineAssembly(ObjectBuilder& objects, Frame& frame, ir::AssemblyId block,
                                std::span<const AssemblyArgument> arguments, SourceLocation location)
-    : objects_(objects), registers_(objects.backend().registers), frame_(frame), syntax_(objects.backend().inline_syntax),
-      block_(objects.module().assembly_blocks()[block]), location_(location), operands_(arguments.size()) {
+    : objects_(objects),
+      registers_(objects.backend().registers),
+      frame_(frame),
+      syntax_(objects.backend().inline_syntax),
+      block_(objects.module().assembly_blocks()[block]),
+      location_(location),
+      operands_(arguments.size()) {
   if (syntax_ == nullptr) {
     cg::fail_unsupported_at(objects.module(), location, "inline assembly on this target");
   }
@@ -64,20 +71,24 @@ InlineAssembly::InlineAssembly(ObjectBuilder& objects, Frame& frame, ir::Assembl
   for (size_t index = 0; index < arguments.size(); ++index) {
     if (choices[index].tied != SIZE_MAX) {
       operands_[index].reg = operands_[choices[index].tied].reg;
-    } else if (operands_[index].place != OperandPlace::Constant && operands_[index].reg == Register::None) {
+    } else if (operands_[index].place != OperandPlace::Constant &&
+               operands_[index].reg == Register::None) {
       choose_register(index, choices[index].registers, clobbered);
     }
   }
   used_ |= clobbered;
   for_each_register(used_ & registers_.callee_saved, [&](Register reg) {
     const Type type = class_of(reg) == RegisterClass::Float ? Type::F64 : Type::I64;
-    saves_.push_back({Source::at(frame.add_slot(saved_register_size, saved_register_size), type), Source::in(reg, type)});
+    saves_.push_back({Source::at(frame.add_slot(saved_register_size, saved_register_size), type),
+                      Source::in(reg, type)});
   });
 }
 
 void InlineAssembly::refuse(std::string_view message) const {
-  throw Failure({.message = std::string(message), .file = std::string(objects_.module().files()[location_.file]),
-                 .line = location_.line, .column = location_.column});
+  throw Failure({.message = std::string(message),
+                 .file = std::string(objects_.module().files()[location_.file]),
+                 .line = location_.line,
+                 .column = location_.column});
 }
 
 bool InlineAssembly::is_output(size_t index) const {
@@ -89,11 +100,13 @@ bool InlineAssembly::is_register_output(size_t index) const {
   return is_output(index) && operands_[index].place == OperandPlace::Register;
 }
 
-InlineAssembly::Choices InlineAssembly::read_constraint(size_t index, const AssemblyArgument& argument) const {
+InlineAssembly::Choices InlineAssembly::read_constraint(size_t index,
+                                                        const AssemblyArgument& argument) const {
   Choices choices;
   const bool is_number = argument.constant.is_immediate();
   // Of several alternatives, the first is taken.
-  std::string_view rest = block_.operands[index].constraint.substr(0, block_.operands[index].constraint.find(','));
+  std::string_view rest =
+      block_.operands[index].constraint.substr(0, block_.operands[index].constraint.find(','));
   while (!rest.empty()) {
     const char letter = rest[0];
     if (is_one_of(letter, "[0123456789")) {
@@ -108,20 +121,25 @@ InlineAssembly::Choices InlineAssembly::read_constraint(size_t index, const Asse
     if (own != syntax_->letters.end()) {
       choices.registers |= own->registers;
       choices.memory |= own->place == OperandPlace::Memory;
-      choices.constant |= own->place == OperandPlace::Constant && is_number && own->accepts(argument.constant.immediate);
+      choices.constant |= own->place == OperandPlace::Constant && is_number &&
+                          own->accepts(argument.constant.immediate);
     } else if (is_one_of(letter, "rpmoinsgX")) {
-      choices.registers |= is_one_of(letter, "rpgX") ? set_of(registers_.integers.allocatable) : RegisterSet();
+      choices.registers |=
+          is_one_of(letter, "rpgX") ? set_of(registers_.integers.allocatable) : RegisterSet();
       choices.memory |= is_one_of(letter, "mogX");
-      choices.constant |= is_one_of(letter, is_number ? "ingX" : "is") && !argument.constant.is_none();
+      choices.constant |=
+          is_one_of(letter, is_number ? "ingX" : "is") && !argument.constant.is_none();
     } else if (!is_one_of(letter, "=+&%?!* ")) {
-      cg::fail_unsupported_at(objects_.module(), location_, fmt::format("the constraint '{}'", letter));
+      cg::fail_unsupported_at(objects_.module(), location_,
+                              fmt::format("the constraint '{}'", letter));
     }
   }
   return choices;
 }
 
 /// Settles an operand's place, and its register if it has only one candidate.
-void InlineAssembly::place_without_choice(size_t index, const AssemblyArgument& argument, Choices& choices) {
+void InlineAssembly::place_without_choice(size_t index, const AssemblyArgument& argument,
+                                          Choices& choices) {
   const ir::AssemblyOperand& declared = block_.operands[index];
   PlacedOperand& operand = operands_[index];
   operand.type = machine_type(argument.type);
@@ -134,17 +152,23 @@ void InlineAssembly::place_without_choice(size_t index, const AssemblyArgument& 
   if (choices.constant && choices.tied == SIZE_MAX && declared.fixed_register.empty()) {
     const Source& value = argument.constant;
     operand.place = OperandPlace::Constant;
-    operand.constant = value.is_immediate() ? std::to_string(value.immediate)
-                                            : fmt::format("{}{:+}", objects_.object().symbols[value.address.symbol].name, value.address.displacement);
+    operand.constant =
+        value.is_immediate()
+            ? std::to_string(value.immediate)
+            : fmt::format("{}{:+}", objects_.object().symbols[value.address.symbol].name,
+                          value.address.displacement);
     return;
   }
   if (!ir::is_register_type(operand.type)) {
-    cg::fail_unsupported_at(objects_.module(), location_, "an assembly operand that is wider than a register");
+    cg::fail_unsupported_at(objects_.module(), location_,
+                            "an assembly operand that is wider than a register");
   }
   if (!declared.fixed_register.empty() && choices.tied == SIZE_MAX) {
     const Register named = syntax_->find_register(declared.fixed_register);
-    if (named == Register::None || !set_of(registers_.bank(class_of(named)).allocatable).has(named)) {
-      cg::fail_unsupported_at(objects_.module(), location_, fmt::format("a register variable in '{}'", declared.fixed_register));
+    if (named == Register::None ||
+        !set_of(registers_.bank(class_of(named)).allocatable).has(named)) {
+      cg::fail_unsupported_at(objects_.module(), location_,
+                              fmt::format("a register variable in '{}'", declared.fixed_register));
     }
     choices.registers = named;
   }
@@ -156,7 +180,8 @@ void InlineAssembly::place_without_choice(size_t index, const AssemblyArgument& 
 
 void InlineAssembly::choose_register(size_t index, RegisterSet candidates, RegisterSet clobbered) {
   const RegisterSet free = candidates.without(used_ | clobbered | registers_.frame_pointer);
-  const bool wants_float = operands_[index].place == OperandPlace::Register && ir::is_float(operands_[index].type);
+  const bool wants_float =
+      operands_[index].place == OperandPlace::Register && ir::is_float(operands_[index].type);
   for (const bool floats : {wants_float, !wants_float}) {
     for (const Register reg : (floats ? registers_.floats : registers_.integers).allocatable) {
       if (free.has(reg)) {
@@ -166,7 +191,8 @@ void InlineAssembly::choose_register(size_t index, RegisterSet candidates, Regis
       }
     }
   }
-  refuse(fmt::format("the constraint '{}' of assembly operand {} cannot be met", block_.operands[index].constraint, index));
+  refuse(fmt::format("the constraint '{}' of assembly operand {} cannot be met",
+                     block_.operands[index].constraint, index));
 }
 
 /// `rest` is what follows a `%`.
@@ -189,7 +215,8 @@ std::string InlineAssembly::spell_reference(std::string_view& rest) const {
   }
   std::string text = syntax_->spell(operand, has_modifier ? first : '\0');
   if (text.empty()) {
-    cg::fail_unsupported_at(objects_.module(), location_, fmt::format("the modifier '{}' on assembly operand {}", first, index));
+    cg::fail_unsupported_at(objects_.module(), location_,
+                            fmt::format("the modifier '{}' on assembly operand {}", first, index));
   }
   return text;
 }
@@ -210,7 +237,8 @@ std::string InlineAssembly::fill_in_text() const {
   return text;
 }
 
-void InlineAssembly::emit(Emitter& emitter, ParallelMove& moves, std::span<const Source> sources) const {
+void InlineAssembly::emit(Emitter& emitter, ParallelMove& moves,
+                          std::span<const Source> sources) const {
   if (frame_.uses_frame_pointer && used_.has(registers_.frame_pointer)) {
     refuse("the assembly uses the frame pointer, which this function needs");
   }
@@ -220,7 +248,8 @@ void InlineAssembly::emit(Emitter& emitter, ParallelMove& moves, std::span<const
   RegisterSet loaded;
   for (size_t index = 0; index < operands_.size(); ++index) {
     const PlacedOperand& operand = operands_[index];
-    const bool is_only_written = is_register_output(index) && block_.operands[index].constraint.starts_with('=');
+    const bool is_only_written =
+        is_register_output(index) && block_.operands[index].constraint.starts_with('=');
     if (operand.place == OperandPlace::Constant || is_only_written) {
       continue;
     }
@@ -239,9 +268,13 @@ void InlineAssembly::emit(Emitter& emitter, ParallelMove& moves, std::span<const
     }
   } catch (const Failure& failure) {
     Diagnostic error = failure.diagnostic();
-    const size_t indent = std::min(error.source_line.find_first_not_of(" \t"), error.source_line.size());
-    error.message += error.source_line.empty() ? "" : fmt::format(", in '{}'", error.source_line.substr(indent));
-    throw Failure({error.severity, error.message, std::string(objects_.module().files()[location_.file]), location_.line, location_.column});
+    const size_t indent =
+        std::min(error.source_line.find_first_not_of(" \t"), error.source_line.size());
+    error.message +=
+        error.source_line.empty() ? "" : fmt::format(", in '{}'", error.source_line.substr(indent));
+    throw Failure({error.severity, error.message,
+                   std::string(objects_.module().files()[location_.file]), location_.line,
+                   location_.column});
   }
   for (size_t index = 0; index < operands_.size(); ++index) {
     if (is_register_output(index)) {

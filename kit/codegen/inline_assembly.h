@@ -16,7 +16,8 @@ namespace kit::codegen {
 
 enum class OperandPlace : uint8_t { Register, Memory, Constant };
 
-/// One of a CPU's own constraint letters. `r`, `m`, `o`, `i`, `n`, `s`, `g`, `X` and digits are shared.
+/// One of a CPU's own constraint letters. `r`, `m`, `o`, `i`, `n`, `s`, `g`, `X` and digits are
+/// shared.
 struct ConstraintLetter {
   char letter;
   OperandPlace place;

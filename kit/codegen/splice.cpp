@@ -21,7 +21,8 @@ obj::SymbolId ObjectBuilder::adopt_symbol(const obj::Symbol& assembled) {
     return object_.symbols.add({.name = object_.arena.copy(name), .binding = obj::Binding::Local});
   }
   const bool is_thread_local = assembled.kind == obj::SymbolKind::ThreadLocal;
-  const ir::SymbolId declared = module_.intern_symbol(assembled.name, is_thread_local ? ir::SymbolKind::ThreadLocal : ir::SymbolKind::Data);
+  const ir::SymbolId declared = module_.intern_symbol(
+      assembled.name, is_thread_local ? ir::SymbolKind::ThreadLocal : ir::SymbolKind::Data);
   const obj::SymbolId id = symbol(declared);
   obj::Symbol& row = object_.symbols[id];
   if (assembled.is_defined()) {
@@ -85,7 +86,8 @@ void Emitter::splice(const obj::Object& fragment) {
   }
   const obj::Section& code = fragment.sections[initial_section];
   for (const obj::Relocation& relocation : code.relocations) {
-    relocate(relocation.kind, symbols[relocation.symbol], relocation.addend, static_cast<uint32_t>(relocation.offset));
+    relocate(relocation.kind, symbols[relocation.symbol], relocation.addend,
+             static_cast<uint32_t>(relocation.offset));
   }
   commit(std::copy(code.bytes.begin(), code.bytes.end(), reserve(code.bytes.size())));
 }

@@ -176,7 +176,8 @@ class Build {
     std::optional<obj::Object> object =
         compile(std::move(source), options, diagnostics_, &included);
     if (object && flags_.stage == Stage::Assembly) {
-      write_output(output_or(derived_name(operand.text, ".s")), assembly::print_assembly(*object, arch::instruction_set_for(*options.target)));
+      write_output(output_or(derived_name(operand.text, ".s")),
+                   assembly::print_assembly(*object, arch::instruction_set_for(*options.target)));
     } else if (object && flags_.stage == Stage::Compile) {
       write_output(output_or(derived_name(operand.text, ".o")),
                    as_text(obj::elf::write_object(*object)));

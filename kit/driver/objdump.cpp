@@ -34,7 +34,8 @@ examples:
 constexpr std::string_view option_letters = "htdr";
 
 /// A linked file's sections have addresses, and its relocations have been applied.
-obj::Object read_linked(std::span<const uint8_t> bytes, const std::string& name, assembly::SectionAddresses& addresses) {
+obj::Object read_linked(std::span<const uint8_t> bytes, const std::string& name,
+                        assembly::SectionAddresses& addresses) {
   obj::Object object = obj::elf::read_symbols(bytes, name);
   const obj::elf::FileView view(bytes, name);
   addresses.assign(object.sections.limit(), 0);
@@ -60,7 +61,8 @@ void show(std::span<const uint8_t> bytes, const std::string& name, std::string_v
   const auto wants = [&](char letter) { return letters.find(letter) != std::string_view::npos; };
   assembly::SectionAddresses addresses;
   const bool is_linked = obj::elf::identify(bytes, name).kind != obj::elf::FileKind::Relocatable;
-  const obj::Object object = is_linked ? read_linked(bytes, name, addresses) : obj::elf::read_object(bytes, name);
+  const obj::Object object =
+      is_linked ? read_linked(bytes, name, addresses) : obj::elf::read_object(bytes, name);
   if (object.target == nullptr) {
     fail_unsupported(fmt::format("the CPU of '{}'", name));
   }
@@ -76,7 +78,8 @@ void show(std::span<const uint8_t> bytes, const std::string& name, std::string_v
     print_output(assembly::list_relocations(object, !wants('d')));
   }
   if (wants('d')) {
-    print_output(assembly::list_code(object, addresses, arch::instruction_set_for(*object.target), wants('r')));
+    print_output(assembly::list_code(object, addresses, arch::instruction_set_for(*object.target),
+                                     wants('r')));
   }
 }
 
@@ -87,7 +90,8 @@ int objdump_command(Arguments arguments) {
   std::vector<std::string> paths;
   for (const std::string& word : expand_response_files(arguments)) {
     if (word == "--help" || word == "--version") {
-      print_output(word == "--help" ? std::string(help) : fmt::format("kit objdump {}\n", version()));
+      print_output(word == "--help" ? std::string(help)
+                                    : fmt::format("kit objdump {}\n", version()));
       return exit_success;
     }
     if (!word.starts_with('-')) {

@@ -72,7 +72,7 @@
   X(Call, "call", effect)                                                                         \
   /* One operand for each of those of assembly block `reference`: an input's value, a memory */   \
   /* operand's address, or for a register output the `SlotAddress` of where it is kept. */        \
-  /* `Function::assembly_types` has their IR types, `Void` for an address, from `immediate`. */                    \
+  /* `Function::assembly_types` has their IR types, `Void` for an address, from `immediate`. */   \
   X(Assembly, "asm", effect)                                                                      \
   /* Terminators. */                                                                              \
   X(Jump, "jump", terminator)                                                                     \

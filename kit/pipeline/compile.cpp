@@ -7,10 +7,10 @@
 #include "kit/arch/registry.h"
 #include "kit/asm/instruction_set.h"
 #include "kit/codegen/code_generator.h"
-#include "kit/support/text.h"
 #include "kit/ir/merge.h"
 #include "kit/ir/text.h"
 #include "kit/lang/c/preprocess/output.h"
+#include "kit/support/text.h"
 
 namespace kit::pipeline {
 
@@ -156,7 +156,8 @@ std::optional<obj::Object> compile(Source source, const Options& options, Diagno
   return reporting_to(diagnostics, [&]() -> std::optional<obj::Object> {
     if (source.language == Language::Assembly) {
       normalize_text(source.text);
-      return assembly::assemble(source.text, source.path, arch::instruction_set_for(*options.target));
+      return assembly::assemble(source.text, source.path,
+                                arch::instruction_set_for(*options.target));
     }
     if (source.language != Language::C || options.optimization.level != 0) {
       std::optional<ir::Tape> tape = record(std::move(source), options, diagnostics, dependencies);

@@ -11,12 +11,15 @@ namespace kit::pipeline {
 
 namespace {
 
-constexpr std::pair<std::string_view, Language> known_endings[] = {
-    {".c", Language::C}, {".h", Language::C}, {".i", Language::C}, {".kir", Language::Ir}, {".s", Language::Assembly}};
+constexpr std::pair<std::string_view, Language> known_endings[] = {{".c", Language::C},
+                                                                   {".h", Language::C},
+                                                                   {".i", Language::C},
+                                                                   {".kir", Language::Ir},
+                                                                   {".s", Language::Assembly}};
 
 constexpr std::pair<std::string_view, std::string_view> foreign_endings[] = {
-    {".cpp", "C++"}, {".cc", "C++"},        {".cxx", "C++"},    {".c++", "C++"},    {".C", "C++"},
-    {".hpp", "C++"}, {".m", "Objective-C"}, {".S", "preprocessed assembly"},
+    {".cpp", "C++"}, {".cc", "C++"},  {".cxx", "C++"},       {".c++", "C++"},
+    {".C", "C++"},   {".hpp", "C++"}, {".m", "Objective-C"}, {".S", "preprocessed assembly"},
 };
 
 }  // namespace

@@ -42,7 +42,9 @@ struct Head {
   uint8_t rex = 0;
   unsigned opcode = 0;
 
-  uint8_t extend(unsigned number, uint8_t bit) const { return static_cast<uint8_t>(number + ((rex & bit) != 0 ? 8 : 0)); }
+  uint8_t extend(unsigned number, uint8_t bit) const {
+    return static_cast<uint8_t>(number + ((rex & bit) != 0 ? 8 : 0));
+  }
 };
 
 Head read_head(Reader& reader) {
@@ -61,11 +63,14 @@ Head read_head(Reader& reader) {
 
 bool fits_head(const FormInfo& form, Fields fields, unsigned size, const Head& head) {
   const uint8_t size_prefix = prefix_of(form, size);
-  const std::array<uint8_t, 2> prefixes{size_prefix != 0 ? size_prefix : form.prefix, size_prefix != 0 ? form.prefix : uint8_t{0}};
+  const std::array<uint8_t, 2> prefixes{size_prefix != 0 ? size_prefix : form.prefix,
+                                        size_prefix != 0 ? form.prefix : uint8_t{0}};
   const unsigned in_opcode = fields.in_opcode == OperandForm::OpcodeReg ? 8 : condition_count;
   const bool has_operands = form.operands[0] != OperandForm::None;
-  return head.opcode - opcode_of(form, size) < (fields.in_opcode == OperandForm::None ? 1 : in_opcode) &&
-         prefixes == head.prefixes && is_wide(form, size) == ((head.rex & rex_w) != 0) && (has_operands || (head.rex & rex_b) == 0);
+  return head.opcode - opcode_of(form, size) <
+             (fields.in_opcode == OperandForm::None ? 1 : in_opcode) &&
+         prefixes == head.prefixes && is_wide(form, size) == ((head.rex & rex_w) != 0) &&
+         (has_operands || (head.rex & rex_b) == 0);
 }
 
 bool fits_operand_byte(const FormInfo& form, Fields fields, Unpacked byte) {
@@ -74,7 +79,8 @@ bool fits_operand_byte(const FormInfo& form, Fields fields, Unpacked byte) {
     return is_direct && byte.middle * 8 + byte.bottom == form.digit;
   }
   const bool needs_register = fields.rm == OperandForm::St || fields.rm == OperandForm::XmmOnly;
-  return (fields.reg != OperandForm::None || byte.middle == form.digit) && (is_direct ? fields.rm != OperandForm::Mem : !needs_register);
+  return (fields.reg != OperandForm::None || byte.middle == form.digit) &&
+         (is_direct ? fields.rm != OperandForm::Mem : !needs_register);
 }
 
 /// Reads up to the displacement, and returns its size.
@@ -95,9 +101,11 @@ unsigned read_memory(Reader& reader, const Head& head, Unpacked byte, RegMem& me
   return memory.wide_displacement ? 4 : byte.top;
 }
 
-std::pair<Instruction, Encoding> read_operands(Reader& reader, const Head& head, Form form, unsigned size) {
+std::pair<Instruction, Encoding> read_operands(Reader& reader, const Head& head, Form form,
+                                               unsigned size) {
   const Fields fields = fields_of(form);
-  Instruction instruction{.form = form, .size = static_cast<uint8_t>(size), .has_high_byte = head.rex == 0};
+  Instruction instruction{
+      .form = form, .size = static_cast<uint8_t>(size), .has_high_byte = head.rex == 0};
   if (fields.in_opcode == OperandForm::OpcodeReg) {
     instruction.reg = head.extend(low_bits(head.opcode), rex_b);
   } else if (fields.in_opcode == OperandForm::Condition) {
@@ -108,7 +116,8 @@ std::pair<Instruction, Encoding> read_operands(Reader& reader, const Head& head,
     const Unpacked byte = unpack(reader.next());
     instruction.reg = fields.reg == OperandForm::None ? 0 : head.extend(byte.middle, rex_r);
     if (byte.top == Direct) {
-      instruction.rm.base = fields.rm == OperandForm::St ? static_cast<uint8_t>(byte.bottom) : head.extend(byte.bottom, rex_b);
+      instruction.rm.base = fields.rm == OperandForm::St ? static_cast<uint8_t>(byte.bottom)
+                                                         : head.extend(byte.bottom, rex_b);
     } else {
       displacement_size = read_memory(reader, head, byte, instruction.rm);
     }
@@ -134,7 +143,8 @@ std::optional<std::pair<Instruction, Encoding>> decode(std::span<const uint8_t> 
     const Fields fields = fields_of(form);
     for (const unsigned size : {1, 2, 4, 8}) {
       if ((sizes_of(forms[row].sizing) & size) != 0 && fits_head(forms[row], fields, size, head) &&
-          (fields.rm == OperandForm::None || fits_operand_byte(forms[row], fields, unpack(reader.peek())))) {
+          (fields.rm == OperandForm::None ||
+           fits_operand_byte(forms[row], fields, unpack(reader.peek())))) {
         const auto decoded = read_operands(reader, head, form, size);
         return reader.position <= bytes.size() ? std::optional(decoded) : std::nullopt;
       }

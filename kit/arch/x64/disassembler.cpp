@@ -23,9 +23,14 @@ std::string number_text(int64_t value) {
 class Spelling {
  public:
   /// `start` is the offset of the instruction proper, past any prefix words and segment.
-  Spelling(const Instruction& instruction, Encoding encoding, unsigned start, std::string_view segment, Symbolizer& symbolizer)
-      : instruction_(instruction), form_(all_forms()[to_index(instruction.form)]), encoding_(encoding), start_(start),
-        segment_(segment), symbolizer_(symbolizer) {}
+  Spelling(const Instruction& instruction, Encoding encoding, unsigned start,
+           std::string_view segment, Symbolizer& symbolizer)
+      : instruction_(instruction),
+        form_(all_forms()[to_index(instruction.form)]),
+        encoding_(encoding),
+        start_(start),
+        segment_(segment),
+        symbolizer_(symbolizer) {}
 
   std::string text() {
     std::string mnemonic(form_.mnemonic);
@@ -48,7 +53,10 @@ class Spelling {
  private:
   std::string general(OperandForm wanted, uint8_t number) const {
     const auto size = static_cast<uint8_t>(register_size(form_, wanted, instruction_.size));
-    return '%' + register_name({.number = number, .size = size, .is_high_byte = size == 1 && number >= 4 && instruction_.has_high_byte});
+    return '%' +
+           register_name({.number = number,
+                          .size = size,
+                          .is_high_byte = size == 1 && number >= 4 && instruction_.has_high_byte});
   }
 
   /// The field at `offset` as a symbol, if it is relocated.
@@ -57,10 +65,12 @@ class Spelling {
     if (relocation == nullptr) {
       return std::nullopt;
     }
-    std::string text = symbolizer_.expression(*relocation, is_relative ? encoding_.size - offset : 0);
+    std::string text =
+        symbolizer_.expression(*relocation, is_relative ? encoding_.size - offset : 0);
     for (const auto& [name, kind] : relocation_modifiers) {
       if (kind == relocation->kind && !(is_call && kind == obj::RelocationKind::X64Call32)) {
-        text.insert(std::min(text.find_first_of("+-", text.rfind('"') + 1), text.size()), fmt::format("@{}", name));
+        text.insert(std::min(text.find_first_of("+-", text.rfind('"') + 1), text.size()),
+                    fmt::format("@{}", name));
       }
     }
     return text;
@@ -72,7 +82,8 @@ class Spelling {
     const bool has_registers = rm.base != RegMem::none || rm.index != RegMem::none;
     const bool is_wide = rm.wide_displacement || is_relative || rm.base == RegMem::none;
     std::string text(segment_);
-    if (const auto symbol = is_wide ? relocated(encoding_.displacement_offset, is_relative) : std::nullopt) {
+    if (const auto symbol =
+            is_wide ? relocated(encoding_.displacement_offset, is_relative) : std::nullopt) {
       text += *symbol;
     } else if (is_relative && symbolizer_.is_for_reassembly()) {
       text += symbolizer_.place(int64_t{start_} + encoding_.size + rm.displacement);
@@ -93,26 +104,34 @@ class Spelling {
   std::string trailing(OperandForm wanted) {
     const unsigned size = trailing_size(wanted, instruction_.size);
     const bool is_branch = wanted >= OperandForm::Relative8;
-    const std::optional<std::string> symbol = size >= 4 ? relocated(encoding_.size - size, is_branch, is_branch) : std::nullopt;
+    const std::optional<std::string> symbol =
+        size >= 4 ? relocated(encoding_.size - size, is_branch, is_branch) : std::nullopt;
     if (!is_branch) {
-      const int64_t value = wanted == OperandForm::Byte ? static_cast<uint8_t>(instruction_.immediate) : instruction_.immediate;
+      const int64_t value = wanted == OperandForm::Byte
+                                ? static_cast<uint8_t>(instruction_.immediate)
+                                : instruction_.immediate;
       return '$' + symbol.value_or(number_text(value));
     }
-    is_longer_than_needed_ = !symbol && size == 4 && instruction_.form != Form::Call && std::abs(instruction_.immediate) < nearly_short_reach;
-    return symbol ? *symbol : symbolizer_.place(int64_t{start_} + encoding_.size + instruction_.immediate);
+    is_longer_than_needed_ = !symbol && size == 4 && instruction_.form != Form::Call &&
+                             std::abs(instruction_.immediate) < nearly_short_reach;
+    return symbol ? *symbol
+                  : symbolizer_.place(int64_t{start_} + encoding_.size + instruction_.immediate);
   }
 
   std::string operand(OperandForm wanted) {
     using enum OperandForm;
     const auto& rm = instruction_.rm;
     switch (wanted) {
-      case Reg: case OpcodeReg:
+      case Reg:
+      case OpcodeReg:
         return general(wanted, instruction_.reg);
-      case Accumulator: case Cl:
+      case Accumulator:
+      case Cl:
         return general(wanted, wanted == Cl ? 1 : 0);
       case Xmm:
         return fmt::format("%xmm{}", instruction_.reg);
-      case XmmMem: case XmmOnly:
+      case XmmMem:
+      case XmmOnly:
         return rm.is_memory ? memory() : fmt::format("%xmm{}", rm.base);
       case St:
         return fmt::format("%st({})", rm.base);
@@ -122,7 +141,8 @@ class Spelling {
         if (wanted >= Byte) {
           return trailing(wanted);
         }
-        return (wanted == Pointer ? "*" : "") + (rm.is_memory ? memory() : general(wanted, rm.base));
+        return (wanted == Pointer ? "*" : "") +
+               (rm.is_memory ? memory() : general(wanted, rm.base));
     }
   }
 
@@ -143,11 +163,16 @@ Decoded disassemble(std::span<const uint8_t> bytes, Symbolizer& symbolizer) {
     const auto first = static_cast<Prefix>(bytes[start]);
     const bool has_segment = first == Prefix::Fs || first == Prefix::Gs;
     const unsigned proper = start + (has_segment ? 1 : 0);
-    if (const auto decoded = decode(bytes.subspan(proper)); decoded && (!has_segment || decoded->first.rm.is_memory)) {
+    if (const auto decoded = decode(bytes.subspan(proper));
+        decoded && (!has_segment || decoded->first.rm.is_memory)) {
       const std::string_view segment = first == Prefix::Fs ? "%fs:" : "%gs:";
-      return {proper + decoded->second.size, words + Spelling(decoded->first, decoded->second, proper, has_segment ? segment : "", symbolizer).text()};
+      return {proper + decoded->second.size,
+              words + Spelling(decoded->first, decoded->second, proper, has_segment ? segment : "",
+                               symbolizer)
+                          .text()};
     }
-    const auto* word = std::ranges::find(prefix_words, first, &std::pair<std::string_view, Prefix>::second);
+    const auto* word =
+        std::ranges::find(prefix_words, first, &std::pair<std::string_view, Prefix>::second);
     if (word == std::end(prefix_words)) {
       break;
     }

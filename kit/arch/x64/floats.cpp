@@ -18,7 +18,8 @@ constexpr Register stack_top{0};
 constexpr Register below_stack_top{1};
 
 // From `Fadd` to `Fabs`.
-constexpr Form x87_forms[] = {Form::FaddPop, Form::FsubrPop, Form::FmulPop, Form::FdivrPop, Form::Fchs,  Form::Fabs};
+constexpr Form x87_forms[] = {Form::FaddPop,  Form::FsubrPop, Form::FmulPop,
+                              Form::FdivrPop, Form::Fchs,     Form::Fabs};
 
 }  // namespace
 

@@ -49,8 +49,10 @@ uint8_t rex_of(const FormInfo& form, Fields fields, const Instruction& instructi
   bits |= (is_extended(rm.index) ? rex_x : 0) | (is_extended(rm.base) ? rex_b : 0);
   // Without a REX prefix, byte registers 4 to 7 are ah to bh.
   const bool is_byte = instruction.size == 1 && (sizes_of(form.sizing) & 1) != 0;
-  const bool rm_is_byte = (is_byte || fields.rm == OperandForm::RegMem8) && !rm.is_memory && fields.rm != OperandForm::None;
-  const bool needs_rex = !instruction.has_high_byte && ((is_byte && instruction.reg >= 4) || (rm_is_byte && rm.base >= 4));
+  const bool rm_is_byte = (is_byte || fields.rm == OperandForm::RegMem8) && !rm.is_memory &&
+                          fields.rm != OperandForm::None;
+  const bool needs_rex = !instruction.has_high_byte &&
+                         ((is_byte && instruction.reg >= 4) || (rm_is_byte && rm.base >= 4));
   return bits != 0 || needs_rex ? rex | bits : 0;
 }
 
@@ -121,8 +123,7 @@ Encoding encode(const Instruction& instruction, uint8_t* output) {
   const Fields fields = fields_of(instruction.form);
   const uint8_t rex_prefix = rex_of(form, fields, instruction);
   uint8_t* const start = output;
-  for (const uint8_t prefix :
-       {prefix_of(form, instruction.size), form.prefix, rex_prefix}) {
+  for (const uint8_t prefix : {prefix_of(form, instruction.size), form.prefix, rex_prefix}) {
     *output = prefix;
     output += prefix != 0 ? 1 : 0;
   }

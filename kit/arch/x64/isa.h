@@ -50,16 +50,23 @@ enum class OperandForm : uint8_t {
   Xmm,
   // In ModRM's r/m field. `Pointer` is the `RegMem` of an indirect jump. `Implied` is no operand:
   // the row's digit is then two octal ones, for both fields.
-  RegMem, Pointer,
+  RegMem,
+  Pointer,
   RegMem8,
   RegMem16,
   RegMem32,
-  XmmMem, XmmOnly, Mem, St, Implied,
+  XmmMem,
+  XmmOnly,
+  Mem,
+  St,
+  Implied,
   // Added to the opcode.
   OpcodeReg,
   Condition,
   // Implicit.
-  Accumulator, Cl, StackTop,
+  Accumulator,
+  Cl,
+  StackTop,
   // Last in the instruction. `Imm8` is sign-extended; `Imm` has the operand size, up to 4 bytes.
   Byte,
   Imm8,
@@ -115,7 +122,17 @@ enum class ConditionCode : uint8_t {
   Greater,
 };
 
-enum class Prefix : uint8_t { RexW = 0x48, Cs = 0x2e, Ds = 0x3e, Fs = 0x64, Gs = 0x65, OperandSize = 0x66, Lock = 0xf0, RepeatWhileUnequal = 0xf2, Repeat = 0xf3 };
+enum class Prefix : uint8_t {
+  RexW = 0x48,
+  Cs = 0x2e,
+  Ds = 0x3e,
+  Fs = 0x64,
+  Gs = 0x65,
+  OperandSize = 0x66,
+  Lock = 0xf0,
+  RepeatWhileUnequal = 0xf2,
+  Repeat = 0xf3
+};
 
 /// The r/m operand. Registers have their hardware numbers.
 struct RegMem {

@@ -58,7 +58,8 @@ constexpr uint8_t prefix_of(const FormInfo& form, unsigned size) {
 }
 
 constexpr bool is_wide(const FormInfo& form, unsigned size) {
-  return form.sizing == Sizing::Quad || (size == 8 && form.sizing >= Sizing::Integer && form.sizing <= Sizing::Transfer);
+  return form.sizing == Sizing::Quad ||
+         (size == 8 && form.sizing >= Sizing::Integer && form.sizing <= Sizing::Transfer);
 }
 
 constexpr unsigned opcode_of(const FormInfo& form, unsigned size) {

@@ -15,8 +15,9 @@ using obj::RelocationKind;
 namespace {
 
 constexpr std::pair<std::string_view, std::string_view> condition_synonyms[] = {
-    {"z", "e"}, {"nz", "ne"}, {"c", "b"}, {"nae", "b"}, {"nc", "ae"}, {"nb", "ae"}, {"na", "be"},
-    {"nbe", "a"}, {"pe", "p"}, {"po", "np"}, {"nge", "l"}, {"nl", "ge"}, {"ng", "le"}, {"nle", "g"}};
+    {"z", "e"},   {"nz", "ne"}, {"c", "b"},   {"nae", "b"}, {"nc", "ae"},
+    {"nb", "ae"}, {"na", "be"}, {"nbe", "a"}, {"pe", "p"},  {"po", "np"},
+    {"nge", "l"}, {"nl", "ge"}, {"ng", "le"}, {"nle", "g"}};
 
 constexpr unsigned short_branch_size = 2;
 
@@ -25,32 +26,39 @@ std::optional<ConditionCode> find_condition(std::string_view name) {
     name = name == other ? usual : name;
   }
   const auto* found = std::ranges::find(condition_names, name);
-  return found == std::end(condition_names) ? std::nullopt : std::optional(static_cast<ConditionCode>(found - condition_names));
+  return found == std::end(condition_names)
+             ? std::nullopt
+             : std::optional(static_cast<ConditionCode>(found - condition_names));
 }
 
 /// One attempt to read a parsed instruction as one form at one size.
 class Match {
  public:
   Match(Assembler& assembler, const ParsedInstruction& parsed, Form form, unsigned size)
-      : assembler_(assembler), parsed_(parsed), form_(all_forms()[to_index(form)]),
+      : assembler_(assembler),
+        parsed_(parsed),
+        form_(all_forms()[to_index(form)]),
         instruction_{.form = form, .size = static_cast<uint8_t>(size)} {}
 
   bool fits() {
     const std::string_view suffix = size_suffix(form_.sizing, instruction_.size);
     const std::string_view rest = std::string_view(parsed_.mnemonic).substr(form_.mnemonic.size());
-    const bool has_suffix = rest.ends_with(suffix) && fits_condition(rest.substr(0, rest.size() - suffix.size()));
+    const bool has_suffix =
+        rest.ends_with(suffix) && fits_condition(rest.substr(0, rest.size() - suffix.size()));
     if (!has_suffix && (form_.sizing >= Sizing::Scalar || !fits_condition(rest))) {
       return false;
     }
     auto operand = parsed_.operands.begin();
     for (const OperandForm wanted : form_.operands) {
-      const bool is_written = wanted != OperandForm::None && wanted != OperandForm::Condition && wanted != OperandForm::Implied;
+      const bool is_written = wanted != OperandForm::None && wanted != OperandForm::Condition &&
+                              wanted != OperandForm::Implied;
       if (is_written && (operand == parsed_.operands.end() || !fits_operand(wanted, *operand++))) {
         return false;
       }
     }
     // With nothing to say the size, GNU syntax means four bytes.
-    const bool size_is_known = has_suffix || register_gives_size_ || instruction_.size == 4 || form_.sizing == Sizing::Stack;
+    const bool size_is_known = has_suffix || register_gives_size_ || instruction_.size == 4 ||
+                               form_.sizing == Sizing::Stack;
     return operand == parsed_.operands.end() && size_is_known;
   }
 
@@ -63,13 +71,18 @@ class Match {
     if (!displacement_.is_constant()) {
       place_displacement(encoding);
     }
-    if (const OperandForm trailing = fields_of(instruction_.form).trailing; !immediate_.is_constant()) {
+    if (const OperandForm trailing = fields_of(instruction_.form).trailing;
+        !immediate_.is_constant()) {
       const unsigned size = trailing_size(trailing, instruction_.size);
       if (trailing >= OperandForm::Relative8) {
-        instruction_.immediate = from_end(immediate_, RelocationKind::X64Call32, encoding.size - size, encoding);
+        instruction_.immediate =
+            from_end(immediate_, RelocationKind::X64Call32, encoding.size - size, encoding);
       } else {
-        const RelocationKind narrow = instruction_.size == 8 ? RelocationKind::X64Signed32 : RelocationKind::Absolute32;
-        assembler_.relocate(kind_for(immediate_, size == 8 ? RelocationKind::Absolute64 : narrow, encoding), immediate_, encoding.size - size);
+        const RelocationKind narrow =
+            instruction_.size == 8 ? RelocationKind::X64Signed32 : RelocationKind::Absolute32;
+        assembler_.relocate(
+            kind_for(immediate_, size == 8 ? RelocationKind::Absolute64 : narrow, encoding),
+            immediate_, encoding.size - size);
       }
     }
     encoding = encode(instruction_, bytes.data());
@@ -87,7 +100,8 @@ class Match {
   }
 
   bool fits_general(OperandForm wanted, const ParsedOperand& operand) {
-    if (operand.kind != OperandKind::General || operand.reg.size != register_size(form_, wanted, instruction_.size)) {
+    if (operand.kind != OperandKind::General ||
+        operand.reg.size != register_size(form_, wanted, instruction_.size)) {
       return false;
     }
     register_gives_size_ |= register_size(form_, wanted, 0) == 0;
@@ -100,9 +114,11 @@ class Match {
     instruction_.rm = operand.memory;
     displacement_ = operand.value;
     instruction_.rm.wide_displacement = parsed_.wide || !displacement_.is_constant();
-    instruction_.rm.displacement = displacement_.is_constant() ? static_cast<int32_t>(displacement_.constant) : 0;
+    instruction_.rm.displacement =
+        displacement_.is_constant() ? static_cast<int32_t>(displacement_.constant) : 0;
     // A 32-bit `lea` wraps, so it may be written with an unsigned displacement.
-    const bool wraps = instruction_.form == Form::Lea && instruction_.size == 4 && fits_unsigned(displacement_.constant, 32);
+    const bool wraps = instruction_.form == Form::Lea && instruction_.size == 4 &&
+                       fits_unsigned(displacement_.constant, 32);
     return !displacement_.is_constant() || fits_signed(displacement_.constant, 32) || wraps;
   }
 
@@ -117,11 +133,13 @@ class Match {
     instruction_.immediate = sign_extend(value.constant, bits);
     // `movq` takes ten bytes only for a number that needs them.
     return (instruction_.immediate == value.constant || fits_unsigned(value.constant, bits)) &&
-           fits_signed(instruction_.immediate, 8 * bytes) && !(is_long_move && fits_signed(value.constant, 32));
+           fits_signed(instruction_.immediate, 8 * bytes) &&
+           !(is_long_move && fits_signed(value.constant, 32));
   }
 
   bool fits_target(OperandForm wanted, const ParsedOperand& operand) {
-    if (operand.kind != OperandKind::Memory || operand.memory.base != RegMem::none || operand.memory.index != RegMem::none || operand.value.is_constant()) {
+    if (operand.kind != OperandKind::Memory || operand.memory.base != RegMem::none ||
+        operand.memory.index != RegMem::none || operand.value.is_constant()) {
       return false;
     }
     immediate_ = operand.value;
@@ -129,7 +147,10 @@ class Match {
       return true;
     }
     const std::optional<int64_t> distance = assembler_.distance_to(operand.value);
-    return assembler_.grow(parsed_.wide || !distance || !fits_signed(*distance - short_branch_size, 8) ? 1 : 0) == 0;
+    return assembler_.grow(parsed_.wide || !distance ||
+                                   !fits_signed(*distance - short_branch_size, 8)
+                               ? 1
+                               : 0) == 0;
   }
 
   bool fits_operand(OperandForm wanted, const ParsedOperand& operand) {
@@ -138,10 +159,13 @@ class Match {
       return false;
     }
     if (wanted >= Byte) {
-      return wanted >= Relative8 ? fits_target(wanted, operand) : operand.kind == OperandKind::Immediate && fits_immediate(wanted, operand.value);
+      return wanted >= Relative8
+                 ? fits_target(wanted, operand)
+                 : operand.kind == OperandKind::Immediate && fits_immediate(wanted, operand.value);
     }
     if (operand.kind == OperandKind::Memory) {
-      return wanted >= OperandForm::RegMem && wanted <= Mem && wanted != XmmOnly && fits_memory(operand);
+      return wanted >= OperandForm::RegMem && wanted <= Mem && wanted != XmmOnly &&
+             fits_memory(operand);
     }
     const uint8_t number = operand.reg.number;
     if (wanted == Reg || wanted == Xmm || wanted == OpcodeReg) {
@@ -154,17 +178,20 @@ class Match {
     if (wanted == Xmm || wanted == XmmMem || wanted == XmmOnly) {
       return operand.kind == OperandKind::Xmm;
     }
-    return wanted == St || wanted == StackTop ? operand.kind == OperandKind::X87 : wanted != Mem && fits_general(wanted, operand);
+    return wanted == St || wanted == StackTop ? operand.kind == OperandKind::X87
+                                              : wanted != Mem && fits_general(wanted, operand);
   }
 
   RelocationKind kind_for(const Value& value, RelocationKind plain, Encoding encoding) const {
     for (const auto& [name, kind] : relocation_modifiers) {
-      if (name.size() != value.modifier.size() || strncasecmp(name.data(), value.modifier.data(), name.size()) != 0) {
+      if (name.size() != value.modifier.size() ||
+          strncasecmp(name.data(), value.modifier.data(), name.size()) != 0) {
         continue;
       }
       // A linker may rewrite these few so that they need no GOT entry.
       const Form form = instruction_.form;
-      if (kind == RelocationKind::X64GotEntry32 && (form == Form::Mov || form == Form::CallIndirect || form == Form::JumpIndirect)) {
+      if (kind == RelocationKind::X64GotEntry32 &&
+          (form == Form::Mov || form == Form::CallIndirect || form == Form::JumpIndirect)) {
         return encoding.has_rex ? RelocationKind::X64GotLoad32 : RelocationKind::X64GotUse32;
       }
       return kind;
@@ -180,16 +207,19 @@ class Match {
     if (const std::optional<int64_t> distance = assembler_.distance_to(target)) {
       return *distance - encoding.size;
     }
-    target.constant = static_cast<int64_t>(static_cast<uint64_t>(target.constant) + field - encoding.size);
+    target.constant =
+        static_cast<int64_t>(static_cast<uint64_t>(target.constant) + field - encoding.size);
     assembler_.relocate(kind_for(target, kind, encoding), target, field);
     return 0;
   }
 
   void place_displacement(Encoding encoding) {
     if (instruction_.rm.base == RegMem::instruction_pointer) {
-      instruction_.rm.displacement = static_cast<int32_t>(from_end(displacement_, RelocationKind::Relative32, encoding.displacement_offset, encoding));
+      instruction_.rm.displacement = static_cast<int32_t>(from_end(
+          displacement_, RelocationKind::Relative32, encoding.displacement_offset, encoding));
     } else {
-      assembler_.relocate(kind_for(displacement_, RelocationKind::X64Signed32, encoding), displacement_, encoding.displacement_offset);
+      assembler_.relocate(kind_for(displacement_, RelocationKind::X64Signed32, encoding),
+                          displacement_, encoding.displacement_offset);
     }
   }
 
@@ -208,7 +238,8 @@ class Match {
 bool assemble_parsed(Assembler& assembler, const ParsedInstruction& parsed) {
   const std::span<const FormInfo> forms = all_forms();
   for (size_t row = 0; row < forms.size(); ++row) {
-    if (forms[row].mnemonic[0] != parsed.mnemonic[0] || !parsed.mnemonic.starts_with(forms[row].mnemonic)) {
+    if (forms[row].mnemonic[0] != parsed.mnemonic[0] ||
+        !parsed.mnemonic.starts_with(forms[row].mnemonic)) {
       continue;
     }
     for (const unsigned size : {4, 8, 1, 2}) {
@@ -228,7 +259,8 @@ bool is_mnemonic(std::string_view mnemonic) {
       return false;
     }
     const std::string_view rest = mnemonic.substr(form.mnemonic.size());
-    return form.operands[0] == OperandForm::Condition ? find_condition(rest).has_value() : rest.size() <= 1;
+    return form.operands[0] == OperandForm::Condition ? find_condition(rest).has_value()
+                                                      : rest.size() <= 1;
   });
 }
 

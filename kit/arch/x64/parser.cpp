@@ -17,10 +17,14 @@ constexpr uint8_t stack_pointer = 4;
 constexpr int64_t x87_register_count = 8;
 
 /// Other spellings of the start of a mnemonic.
-constexpr std::pair<std::string_view, std::string_view> synonyms[] = {
-    {"sal", "shl"}, {"fildq", "fildll"}, {"fistpq", "fistpll"}, {"fcompi", "fcomip"}, {"fucompi", "fucomip"}};
+constexpr std::pair<std::string_view, std::string_view> synonyms[] = {{"sal", "shl"},
+                                                                      {"fildq", "fildll"},
+                                                                      {"fistpq", "fistpll"},
+                                                                      {"fcompi", "fcomip"},
+                                                                      {"fucompi", "fucomip"}};
 /// `cmpltsd` and its like are `cmpsd` with the index of the predicate as an immediate.
-constexpr std::string_view float_predicates[] = {"eq", "lt", "le", "unord", "neq", "nlt", "nle", "ord"};
+constexpr std::string_view float_predicates[] = {"eq",  "lt",  "le",  "unord",
+                                                 "neq", "nlt", "nle", "ord"};
 
 std::string lower_case(std::string_view word) {
   std::string lowered(word);
@@ -116,7 +120,8 @@ void make_canonical(ParsedInstruction& parsed) {
   }
   for (int64_t index = 0; index < std::ssize(float_predicates); ++index) {
     const std::string_view predicate = float_predicates[index];
-    if (mnemonic.starts_with("cmp") && mnemonic.size() == predicate.size() + 5 && mnemonic.compare(3, predicate.size(), predicate) == 0) {
+    if (mnemonic.starts_with("cmp") && mnemonic.size() == predicate.size() + 5 &&
+        mnemonic.compare(3, predicate.size(), predicate) == 0) {
       mnemonic.erase(3, predicate.size());
       operands.push_back({.kind = OperandKind::Immediate, .value = {.constant = index}});
     }
@@ -124,9 +129,11 @@ void make_canonical(ParsedInstruction& parsed) {
   const bool has_two = operands.size() == 2;
   if (mnemonic == "movabs") {
     mnemonic += 'q';
-  } else if (has_two && (mnemonic.starts_with("test") || mnemonic.starts_with("xchg")) && operands[1].kind == OperandKind::Memory) {
+  } else if (has_two && (mnemonic.starts_with("test") || mnemonic.starts_with("xchg")) &&
+             operands[1].kind == OperandKind::Memory) {
     std::swap(operands[0], operands[1]);
-  } else if (has_two && mnemonic.starts_with("imul") && operands[1].kind == OperandKind::Immediate) {
+  } else if (has_two && mnemonic.starts_with("imul") &&
+             operands[1].kind == OperandKind::Immediate) {
     operands.insert(operands.begin(), operands[0]);
   } else if (has_two && (mnemonic.starts_with("shld") || mnemonic.starts_with("shrd"))) {
     operands.push_back({.kind = OperandKind::General, .reg = *find_register("cl")});
@@ -142,7 +149,8 @@ void assemble(Assembler& assembler, Cursor& cursor) {
     parsed.wide |= cursor.accept("{disp32}");
     start = cursor;
     parsed.mnemonic = lower_case(cursor.word());
-    const auto* prefix = std::ranges::find(prefix_words, parsed.mnemonic, &std::pair<std::string_view, Prefix>::first);
+    const auto* prefix = std::ranges::find(prefix_words, parsed.mnemonic,
+                                           &std::pair<std::string_view, Prefix>::first);
     if (prefix == std::end(prefix_words)) {
       break;
     }
@@ -159,8 +167,9 @@ void assemble(Assembler& assembler, Cursor& cursor) {
   std::ranges::reverse(parsed.operands);
   make_canonical(parsed);
   if (!assemble_parsed(assembler, parsed)) {
-    start.fail(is_mnemonic(parsed.mnemonic) ? fmt::format("'{}' has no form for these operands", parsed.mnemonic)
-                                            : fmt::format("'{}' is not an instruction that kit knows", parsed.mnemonic));
+    start.fail(is_mnemonic(parsed.mnemonic)
+                   ? fmt::format("'{}' has no form for these operands", parsed.mnemonic)
+                   : fmt::format("'{}' is not an instruction that kit knows", parsed.mnemonic));
   }
 }
 

@@ -20,21 +20,27 @@ constexpr uint8_t first_xmm_dwarf_number = 17;
 
 // By the logarithm of the size.
 constexpr std::string_view general_names[][register_count] = {
-    {"al", "cl", "dl", "bl", "spl", "bpl", "sil", "dil", "r8b", "r9b", "r10b", "r11b", "r12b", "r13b", "r14b", "r15b"},
-    {"ax", "cx", "dx", "bx", "sp", "bp", "si", "di", "r8w", "r9w", "r10w", "r11w", "r12w", "r13w", "r14w", "r15w"},
-    {"eax", "ecx", "edx", "ebx", "esp", "ebp", "esi", "edi", "r8d", "r9d", "r10d", "r11d", "r12d", "r13d", "r14d", "r15d"},
-    {"rax", "rcx", "rdx", "rbx", "rsp", "rbp", "rsi", "rdi", "r8", "r9", "r10", "r11", "r12", "r13", "r14", "r15"},
+    {"al", "cl", "dl", "bl", "spl", "bpl", "sil", "dil", "r8b", "r9b", "r10b", "r11b", "r12b",
+     "r13b", "r14b", "r15b"},
+    {"ax", "cx", "dx", "bx", "sp", "bp", "si", "di", "r8w", "r9w", "r10w", "r11w", "r12w", "r13w",
+     "r14w", "r15w"},
+    {"eax", "ecx", "edx", "ebx", "esp", "ebp", "esi", "edi", "r8d", "r9d", "r10d", "r11d", "r12d",
+     "r13d", "r14d", "r15d"},
+    {"rax", "rcx", "rdx", "rbx", "rsp", "rbp", "rsi", "rdi", "r8", "r9", "r10", "r11", "r12", "r13",
+     "r14", "r15"},
 };
 constexpr std::string_view high_byte_names[] = {"ah", "ch", "dh", "bh"};
 constexpr std::string_view integer_suffixes[] = {"b", "w", "l", "q"};
 
 Register find_machine_register(std::string_view name) {
-  const std::optional<NamedRegister> named = find_register(name.substr(name.starts_with('%') ? 1 : 0));
+  const std::optional<NamedRegister> named =
+      find_register(name.substr(name.starts_with('%') ? 1 : 0));
   if (!named) {
     return Register::None;
   }
   const unsigned number = named->number - (named->is_high_byte ? std::size(high_byte_names) : 0);
-  return named->kind == OperandKind::Xmm ? codegen::float_register(number) : codegen::integer_register(number);
+  return named->kind == OperandKind::Xmm ? codegen::float_register(number)
+                                         : codegen::integer_register(number);
 }
 
 uint8_t read_dwarf_register(assembly::Cursor& cursor) {
@@ -47,7 +53,8 @@ uint8_t read_dwarf_register(assembly::Cursor& cursor) {
   if (reg == Register::None) {
     cursor.fail("expected a register");
   }
-  return class_of(reg) == codegen::RegisterClass::Float ? first_xmm_dwarf_number + number_of(reg) : dwarf_number(reg);
+  return class_of(reg) == codegen::RegisterClass::Float ? first_xmm_dwarf_number + number_of(reg)
+                                                        : dwarf_number(reg);
 }
 
 std::string spell_operand(const codegen::PlacedOperand& operand, char modifier) {
@@ -66,7 +73,8 @@ std::string spell_operand(const codegen::PlacedOperand& operand, char modifier) 
     return is_plain || modifier == 'x' ? '%' + register_name(reg) : "";
   }
   if (operand.place == OperandPlace::Memory || modifier == 'a') {
-    return is_plain || modifier == 'a' || modifier == 'P' ? fmt::format("(%{})", register_name(reg)) : "";
+    return is_plain || modifier == 'a' || modifier == 'P' ? fmt::format("(%{})", register_name(reg))
+                                                          : "";
   }
   if (modifier == 'z') {
     return std::string(size_suffix(Sizing::IntegerOrByte, size_of(operand.type)));
@@ -74,7 +82,8 @@ std::string spell_operand(const codegen::PlacedOperand& operand, char modifier) 
   if (modifier == 'h' && reg.number < std::size(high_byte_names)) {
     return fmt::format("%{}", high_byte_names[reg.number]);
   }
-  reg.size = modifier == '\0' ? size_of(operand.type) : static_cast<uint8_t>(1U << (asked % size_modifiers.size()));
+  reg.size = modifier == '\0' ? size_of(operand.type)
+                              : static_cast<uint8_t>(1U << (asked % size_modifiers.size()));
   return is_plain ? '%' + register_name(reg) : "";
 }
 
@@ -84,17 +93,27 @@ bool is_between(int64_t value) {
 }
 
 constexpr RegisterSet every_integer = RegisterSet::from_bits(low_bits_mask(register_count));
-constexpr RegisterSet every_xmm = RegisterSet::from_bits(every_integer.bits() << to_index(Register::FirstFloat));
+constexpr RegisterSet every_xmm =
+    RegisterSet::from_bits(every_integer.bits() << to_index(Register::FirstFloat));
 
 constexpr codegen::ConstraintLetter constraint_letters[] = {
-    {'a', OperandPlace::Register, rax}, {'b', OperandPlace::Register, rbx}, {'c', OperandPlace::Register, rcx},
-    {'d', OperandPlace::Register, rdx}, {'S', OperandPlace::Register, rsi}, {'D', OperandPlace::Register, rdi},
-    {'q', OperandPlace::Register, every_integer}, {'Q', OperandPlace::Register, {rax, rbx, rcx, rdx}},
-    {'R', OperandPlace::Register, {rax, rbx, rcx, rdx, rsi, rdi}}, {'x', OperandPlace::Register, every_xmm},
+    {'a', OperandPlace::Register, rax},
+    {'b', OperandPlace::Register, rbx},
+    {'c', OperandPlace::Register, rcx},
+    {'d', OperandPlace::Register, rdx},
+    {'S', OperandPlace::Register, rsi},
+    {'D', OperandPlace::Register, rdi},
+    {'q', OperandPlace::Register, every_integer},
+    {'Q', OperandPlace::Register, {rax, rbx, rcx, rdx}},
+    {'R', OperandPlace::Register, {rax, rbx, rcx, rdx, rsi, rdi}},
+    {'x', OperandPlace::Register, every_xmm},
     {'v', OperandPlace::Register, every_xmm},
-    {'I', OperandPlace::Constant, {}, is_between<0, 31>}, {'J', OperandPlace::Constant, {}, is_between<0, 63>},
-    {'K', OperandPlace::Constant, {}, is_between<INT8_MIN, INT8_MAX>}, {'M', OperandPlace::Constant, {}, is_between<0, 3>},
-    {'N', OperandPlace::Constant, {}, is_between<0, UINT8_MAX>}, {'e', OperandPlace::Constant, {}, is_between<INT32_MIN, INT32_MAX>},
+    {'I', OperandPlace::Constant, {}, is_between<0, 31>},
+    {'J', OperandPlace::Constant, {}, is_between<0, 63>},
+    {'K', OperandPlace::Constant, {}, is_between<INT8_MIN, INT8_MAX>},
+    {'M', OperandPlace::Constant, {}, is_between<0, 3>},
+    {'N', OperandPlace::Constant, {}, is_between<0, UINT8_MAX>},
+    {'e', OperandPlace::Constant, {}, is_between<INT32_MIN, INT32_MAX>},
     {'Z', OperandPlace::Constant, {}, is_between<0, UINT32_MAX>},
 };
 
@@ -112,7 +131,9 @@ std::optional<NamedRegister> find_register(std::string_view name) {
       }
     }
     if (number < std::size(high_byte_names) && high_byte_names[number] == name) {
-      return NamedRegister{.number = static_cast<uint8_t>(number + std::size(high_byte_names)), .size = 1, .is_high_byte = true};
+      return NamedRegister{.number = static_cast<uint8_t>(number + std::size(high_byte_names)),
+                           .size = 1,
+                           .is_high_byte = true};
     }
     if (name.starts_with("xmm") && name.substr(3) == std::to_string(number)) {
       return NamedRegister{OperandKind::Xmm, number};
@@ -125,14 +146,16 @@ std::string register_name(NamedRegister reg) {
   if (reg.kind == OperandKind::Xmm) {
     return fmt::format("xmm{}", reg.number);
   }
-  return std::string(reg.is_high_byte ? high_byte_names[reg.number - std::size(high_byte_names)] : general_names[std::countr_zero(reg.size)][reg.number]);
+  return std::string(reg.is_high_byte ? high_byte_names[reg.number - std::size(high_byte_names)]
+                                      : general_names[std::countr_zero(reg.size)][reg.number]);
 }
 
 std::string_view size_suffix(Sizing sizing, unsigned size) {
   if (sizing == Sizing::Scalar || sizing == Sizing::Packed) {
     return size == 8 ? "d" : "s";
   }
-  const bool has_suffix = sizing != Sizing::Fixed && sizing != Sizing::Quad && sizing != Sizing::WordOnly;
+  const bool has_suffix =
+      sizing != Sizing::Fixed && sizing != Sizing::Quad && sizing != Sizing::WordOnly;
   return has_suffix ? integer_suffixes[std::countr_zero(size)] : "";
 }
 

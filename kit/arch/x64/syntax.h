@@ -28,20 +28,33 @@ std::optional<NamedRegister> find_register(std::string_view name);
 std::string register_name(NamedRegister reg);
 
 /// Indexed by `ConditionCode`.
-inline constexpr std::string_view condition_names[] = {"o", "no", "b", "ae", "e", "ne", "be", "a", "s", "ns", "p", "np", "l", "ge", "le", "g"};
+inline constexpr std::string_view condition_names[] = {"o", "no", "b", "ae", "e", "ne", "be", "a",
+                                                       "s", "ns", "p", "np", "l", "ge", "le", "g"};
 
 /// Those that are written as a word before the instruction. The first of each is the one printed.
 inline constexpr std::pair<std::string_view, Prefix> prefix_words[] = {
-    {"lock", Prefix::Lock}, {"rep", Prefix::Repeat}, {"repe", Prefix::Repeat}, {"repz", Prefix::Repeat},
-    {"repne", Prefix::RepeatWhileUnequal}, {"repnz", Prefix::RepeatWhileUnequal}, {"data16", Prefix::OperandSize},
-    {"rex64", Prefix::RexW}, {"cs", Prefix::Cs}, {"notrack", Prefix::Ds}, {"ds", Prefix::Ds}};
+    {"lock", Prefix::Lock},
+    {"rep", Prefix::Repeat},
+    {"repe", Prefix::Repeat},
+    {"repz", Prefix::Repeat},
+    {"repne", Prefix::RepeatWhileUnequal},
+    {"repnz", Prefix::RepeatWhileUnequal},
+    {"data16", Prefix::OperandSize},
+    {"rex64", Prefix::RexW},
+    {"cs", Prefix::Cs},
+    {"notrack", Prefix::Ds},
+    {"ds", Prefix::Ds}};
 
 /// What follows `@`. `GOTPCREL` is one of three kinds, by the instruction.
 inline constexpr std::pair<std::string_view, obj::RelocationKind> relocation_modifiers[] = {
-    {"PLT", obj::RelocationKind::X64Call32}, {"GOTPCREL", obj::RelocationKind::X64GotEntry32},
-    {"GOTPCREL", obj::RelocationKind::X64GotLoad32}, {"GOTPCREL", obj::RelocationKind::X64GotUse32},
-    {"TPOFF", obj::RelocationKind::X64ThreadOffset32}, {"GOTTPOFF", obj::RelocationKind::X64GotThreadOffset32},
-    {"TLSGD", obj::RelocationKind::X64TlsGeneralDynamic32}, {"TLSLD", obj::RelocationKind::X64TlsLocalDynamic32},
+    {"PLT", obj::RelocationKind::X64Call32},
+    {"GOTPCREL", obj::RelocationKind::X64GotEntry32},
+    {"GOTPCREL", obj::RelocationKind::X64GotLoad32},
+    {"GOTPCREL", obj::RelocationKind::X64GotUse32},
+    {"TPOFF", obj::RelocationKind::X64ThreadOffset32},
+    {"GOTTPOFF", obj::RelocationKind::X64GotThreadOffset32},
+    {"TLSGD", obj::RelocationKind::X64TlsGeneralDynamic32},
+    {"TLSLD", obj::RelocationKind::X64TlsLocalDynamic32},
     {"DTPOFF", obj::RelocationKind::X64ModuleOffset32}};
 
 /// What a mnemonic ends with for an operand size; it may be empty.

@@ -1,6 +1,6 @@
 // Branches and calls on the direct path. Homes are up to date whenever control leaves a block.
-#include "kit/codegen/inline_assembly.h"
 #include "kit/codegen/direct/direct_target.h"
+#include "kit/codegen/inline_assembly.h"
 
 namespace kit::codegen {
 
@@ -110,7 +110,8 @@ void DirectTarget::emit_assembly(const Instruction& instruction) {
     cache_.evict(cache_.all());
     cache_.unlock();
     Source source = anywhere(operand);
-    arguments.push_back({operand.is_address() ? Type::Void : operand.type(), source.is_memory() ? Source() : source});
+    arguments.push_back({operand.is_address() ? Type::Void : operand.type(),
+                         source.is_memory() ? Source() : source});
     if (source.is_none()) {
       source = Source::at(frame_.add_slot(module_.pointer_size(), 0), Type::I64);
       target_->store(source.address, Source::in(pointer_to(any_address(operand)), Type::I64));
@@ -118,7 +119,8 @@ void DirectTarget::emit_assembly(const Instruction& instruction) {
     sources_.push_back(source);
   }
   cache_.evict(cache_.all());
-  InlineAssembly(objects_, frame_, instruction.assembly(), arguments, instruction.location).emit(emitter_, calls_.moves(), sources_);
+  InlineAssembly(objects_, frame_, instruction.assembly(), arguments, instruction.location)
+      .emit(emitter_, calls_.moves(), sources_);
 }
 
 }  // namespace kit::codegen

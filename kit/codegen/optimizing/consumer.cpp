@@ -3,7 +3,6 @@
 #include "kit/codegen/optimizing/selector.h"
 #include "kit/opt/optimize.h"
 
-
 namespace kit::codegen {
 
 namespace {
@@ -23,7 +22,7 @@ class OptimizingConsumer final : public opt::Consumer {
     objects_.define_alias(alias, target);
   }
   void file_scope_assembly(std::string_view text) override {
-  add_file_scope_assembly(objects_, text);
+    add_file_scope_assembly(objects_, text);
   }
   void finish() override { objects_.finish(); }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-
 #include "kit/opt/analysis/liveness.h"
 
 namespace kit::codegen {
@@ -159,11 +158,11 @@ void Selector::select(NodeId id) {
       select_memory(node);
       break;
     case Op::ExtendedFloat:
- select_extended_float(node);
- break;
- case Op::Assembly:
- select_assembly(node);
- break;
+      select_extended_float(node);
+      break;
+    case Op::Assembly:
+      select_assembly(node);
+      break;
     case Op::Call:
     case Op::TailCall:
     case Op::Return:
@@ -333,9 +332,11 @@ void Selector::select_assembly(const Node& node) {
   std::vector<AssemblyArgument> arguments;
   for (const NodeId operand : operands) {
     const bool is_known = is_constant(operand) || node_of(operand).op == Op::SymbolAddress;
-    arguments.push_back({function_.assembly_types[node.immediate + arguments.size()], is_known ? leaves_.source(operand) : Source()});
+    arguments.push_back({function_.assembly_types[node.immediate + arguments.size()],
+                         is_known ? leaves_.source(operand) : Source()});
   }
-  const InlineAssembly& block = machine_.assembly_blocks.emplace_back(objects_, frame_, static_cast<ir::AssemblyId>(node.reference), arguments, node.location);
+  const InlineAssembly& block = machine_.assembly_blocks.emplace_back(
+      objects_, frame_, static_cast<ir::AssemblyId>(node.reference), arguments, node.location);
   for (size_t index = 0; index < operands.size(); ++index) {
     if (block.is_register_output(index)) {
       add_in_memory(operands[index], machine_type(arguments[index].type));
@@ -368,7 +369,7 @@ void Selector::select_other(const Node& node) {
     case Op::StackRestore:
       frame_.uses_frame_pointer = true;
       break;
-    
+
     default:
       break;
   }

@@ -17,7 +17,9 @@ class RelativePlaces final : public kit::assembly::Symbolizer {
  public:
   bool is_for_reassembly() const override { return true; }
   const kit::obj::Relocation* relocation(unsigned /*offset*/) override { return nullptr; }
-  std::string expression(const kit::obj::Relocation& /*relocation*/, int64_t /*bias*/) override { return {}; }
+  std::string expression(const kit::obj::Relocation& /*relocation*/, int64_t /*bias*/) override {
+    return {};
+  }
   std::string place(int64_t distance) override { return fmt::format(".{:+}", distance); }
 };
 
@@ -37,7 +39,8 @@ class Operands {
       // st(0) makes the two directions of an x87 op the same.
       instruction.rm.base = 1 + below(7);
     } else if (fields.rm != OperandForm::None && fields.rm != OperandForm::Implied) {
-      const bool is_memory = fields.rm == OperandForm::Mem || form == Form::Xchg || (fields.rm != OperandForm::XmmOnly && below(2) == 0);
+      const bool is_memory = fields.rm == OperandForm::Mem || form == Form::Xchg ||
+                             (fields.rm != OperandForm::XmmOnly && below(2) == 0);
       instruction.rm = is_memory ? memory() : RegMem{.base = below(16)};
     }
     if (const unsigned bytes = trailing_size(fields.trailing, size)) {
@@ -55,9 +58,12 @@ class Operands {
     const uint8_t index = below(2) == 0 ? below(16) : stack_pointer;
     const bool has_index = index != stack_pointer;
     const unsigned displacement_bits = below(2) == 0 ? 8 : 32;
-    RegMem result{.is_memory = true, .base = below(8) == 0 ? RegMem::none : below(16), .index = has_index ? index : RegMem::none};
+    RegMem result{.is_memory = true,
+                  .base = below(8) == 0 ? RegMem::none : below(16),
+                  .index = has_index ? index : RegMem::none};
     result.scale_log2 = has_index ? below(4) : 0;
-    result.displacement = below(4) == 0 ? 0 : static_cast<int32_t>(kit::sign_extend(random_(), displacement_bits));
+    result.displacement =
+        below(4) == 0 ? 0 : static_cast<int32_t>(kit::sign_extend(random_(), displacement_bits));
     return result;
   }
 
@@ -90,8 +96,11 @@ int main(int argument_count, char** arguments) {
     for (const uint8_t size : {1, 2, 4, 8}) {
       const auto form = static_cast<Form>(row);
       // These two are spelled as `movabsq` and `movq` at eight bytes, which have their own rows.
-      const bool is_other_row = size == 8 && (form == Form::MovFullImm || all_forms()[row].mnemonic == "movd");
-      for (int count = 0; count < instances_of_each && (sizes_of(all_forms()[row].sizing) & size) != 0 && !is_other_row; ++count) {
+      const bool is_other_row =
+          size == 8 && (form == Form::MovFullImm || all_forms()[row].mnemonic == "movd");
+      for (int count = 0; count < instances_of_each &&
+                          (sizes_of(all_forms()[row].sizing) & size) != 0 && !is_other_row;
+           ++count) {
         print_instance(operands.instance_of(form, size), as_text);
       }
     }
