@@ -21,3 +21,10 @@ set_source_files_properties(command_line.cpp report/json_report.cpp PROPERTIES C
 
 add_executable(kit-diff diff_main.cpp)
 target_link_libraries(kit-diff PRIVATE lab_differential)
+
+file(GLOB_RECURSE reducer_sources CONFIGURE_DEPENDS reduce/*.cpp)
+add_library(lab_reduce STATIC ${reducer_sources})
+target_link_libraries(lab_reduce PUBLIC lab_differential)
+
+add_executable(kit-reduce reduce_main.cpp)
+target_link_libraries(kit-reduce PRIVATE lab_reduce)

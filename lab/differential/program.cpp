@@ -63,6 +63,10 @@ bool is_other_source(const fs::path& path, const ProgramOptions& options) {
 
 }  // namespace
 
+std::string_view extension_of(Language language) {
+  return std::ranges::find(extensions, language, [](const auto& row) { return row.second; })->first;
+}
+
 Program load_program(const std::string& path, const ProgramOptions& options) {
   const std::string source = kit::read_file(path);
   const std::optional<Language> language = language_of(path);

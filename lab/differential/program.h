@@ -16,6 +16,9 @@ namespace lab {
 
 enum class Language : uint8_t { C, Kir };
 
+/// How the name of a file in the language ends, from its dot on.
+std::string_view extension_of(Language language);
+
 /// What every program of a run shares.
 struct ProgramOptions {
   /// Further C sources.

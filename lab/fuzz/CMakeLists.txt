@@ -3,13 +3,28 @@ file(GLOB in_process_sources CONFIGURE_DEPENDS choices.cpp in_process/*.cpp tape
 add_library(lab_in_process STATIC ${in_process_sources})
 target_link_libraries(lab_in_process PUBLIC kit_pipeline lab_outcome lab_reference)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp faults/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp c/*.cpp faults/*.cpp)
 list(REMOVE_ITEM sources ${in_process_sources})
 add_library(lab_fuzz STATIC ${sources})
 target_link_libraries(lab_fuzz PUBLIC lab_in_process lab_differential)
 
-file(GLOB commands CONFIGURE_DEPENDS commands/*.cpp)
-add_executable(kit-fuzz ${commands})
-target_link_libraries(kit-fuzz PRIVATE lab_fuzz)
+find_package(nlohmann_json REQUIRED)
+find_package(SQLite3 3.35 QUIET)
+if(SQLite3_FOUND)
+  file(GLOB campaign_sources CONFIGURE_DEPENDS campaign/*.cpp)
+  add_library(lab_campaign STATIC ${campaign_sources})
+  target_link_libraries(lab_campaign
+    PUBLIC lab_fuzz
+    PRIVATE SQLite::SQLite3 nlohmann_json::nlohmann_json)
+  target_compile_definitions(lab_campaign PRIVATE KIT_VERSION="${PROJECT_VERSION}")
+  # It is mostly library templates, which take long to optimize and no time to run.
+  set_source_files_properties(campaign/summary.cpp PROPERTIES COMPILE_OPTIONS -O1)
+
+  file(GLOB commands CONFIGURE_DEPENDS commands/*.cpp)
+  add_executable(kit-fuzz ${commands})
+  target_link_libraries(kit-fuzz PRIVATE lab_campaign)
+else()
+  message(STATUS "kit-fuzz is left out: install libsqlite3-dev")
+endif()
 
 add_subdirectory(targets)

@@ -3,6 +3,8 @@
 #include "kit/ir/text.h"
 #include "kit/support/diagnostic.h"
 #include "lab/differential/text.h"
+#include "lab/fuzz/c/c_generator.h"
+#include "lab/fuzz/csmith.h"
 #include "lab/fuzz/tape/tape_generator.h"
 
 namespace lab::fuzz {
@@ -13,15 +15,37 @@ std::string generate_tape_text(uint64_t seed, const GeneratorOptions& options) {
   return kit::ir::print(tape_for_seed(seed, options), {.locations = false});
 }
 
+std::string generate_c(uint64_t seed, const GeneratorOptions& options) {
+  Choices choices(seed);
+  return c::generate_program(choices, options.portable);
+}
+
+TapeOptions tape_options(const GeneratorOptions& options) {
+  return {.forbidden = options.portable ? unportable_features : Features()};
+}
+
 constexpr Generator generators[] = {
     {"tape", Language::Kir, generate_tape_text},
+    {"c", Language::C, generate_c},
+    {"csmith", Language::C, generate_with_csmith, false, "csmith", "csmith and libcsmith-dev"},
 };
 
 }  // namespace
 
 kit::ir::Tape tape_for_seed(uint64_t seed, const GeneratorOptions& options) {
   Choices choices(seed);
-  return generate_tape(choices, {.forbidden = options.portable ? unportable_features : Features()});
+  return generate_tape(choices, tape_options(options));
+}
+
+kit::ir::Tape batch_for_seeds(std::span<const uint64_t> seeds, const GeneratorOptions& options) {
+  return generate_batch(seeds, tape_options(options));
+}
+
+void require_installed(const Generator& generator) {
+  if (!generator.tool.empty() && find_program(std::string(generator.tool)).empty()) {
+    kit::fail("the generator " + std::string(generator.name) + " needs the packages " +
+              std::string(generator.packages));
+  }
 }
 
 std::span<const Generator> all_generators() {

@@ -21,13 +21,22 @@ struct Generator {
   Language language = Language::C;
   /// The text of a seed's program, which is the same on every machine.
   std::string (*generate)(uint64_t seed, const GeneratorOptions& options) = nullptr;
+  /// Its programs are valid and defined by construction, so any other verdict is a finding too.
+  bool is_exact = true;
+  /// An outside program that it runs, and the packages that it needs.
+  std::string_view tool;
+  std::string_view packages;
 };
 
 std::span<const Generator> all_generators();
 /// Throws a `Failure` that lists the generators if this is not one.
 const Generator& find_generator(std::string_view name);
+/// Throws a `Failure` that says what to install, if anything.
+void require_installed(const Generator& generator);
 
 /// What the generator `tape` prints, for callers that need no text.
 kit::ir::Tape tape_for_seed(uint64_t seed, const GeneratorOptions& options);
+/// One program that runs the tapes of all these seeds; see `generate_batch`.
+kit::ir::Tape batch_for_seeds(std::span<const uint64_t> seeds, const GeneratorOptions& options);
 
 }  // namespace lab::fuzz

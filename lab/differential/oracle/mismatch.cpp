@@ -99,19 +99,13 @@ void add_limits(Words& command, const Limits& limits) {
 }
 
 Words reproduction(const Trial& trial, const Run& suspect, const Run* other) {
-  Words names;
-  Words command = {"kit-diff"};
-  for (const Run* run : {other, &suspect}) {
-    if (run != nullptr) {
-      const LaneTraits& traits = run->lane->traits();
-      names.push_back(traits.name);
-      command.insert(command.end(), traits.definition.begin(), traits.definition.end());
-    }
+  std::vector<const Lane*> lanes{suspect.lane};
+  if (other != nullptr) {
+    lanes.insert(lanes.begin(), other->lane);
   }
-  command.insert(command.begin() + 1, {"--lanes", join(names, ",")});
   const Program& program = trial.program();
-  add_program_options(command, program.options);
-  add_limits(command, trial.settings().limits);
+  Words command = option_words(lanes, program.options, trial.settings().limits);
+  command.insert(command.begin(), "kit-diff");
   command.push_back(program.path);
   if (!program.options.arguments.empty()) {
     command.emplace_back("--");
@@ -122,6 +116,21 @@ Words reproduction(const Trial& trial, const Run& suspect, const Run* other) {
 }
 
 }  // namespace
+
+Words option_words(std::span<const Lane* const> lanes, const ProgramOptions& options,
+                   const Limits& limits) {
+  Words names;
+  Words words;
+  for (const Lane* lane : lanes) {
+    const LaneTraits& traits = lane->traits();
+    names.push_back(traits.name);
+    words.insert(words.end(), traits.definition.begin(), traits.definition.end());
+  }
+  words.insert(words.begin(), {"--lanes", join(names, ",")});
+  add_program_options(words, options);
+  add_limits(words, limits);
+  return words;
+}
 
 void describe_mismatch(Trial& trial, std::span<const Run> runs, std::span<const Group> groups,
                        Judgement& judgement) {

@@ -11,4 +11,8 @@ namespace lab {
 void describe_mismatch(Trial& trial, std::span<const Run> runs, std::span<const Group> groups,
                        Judgement& judgement);
 
+/// The options of kit-diff that ask for these lanes, files and limits.
+Words option_words(std::span<const Lane* const> lanes, const ProgramOptions& options,
+                   const Limits& limits);
+
 }  // namespace lab

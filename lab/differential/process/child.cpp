@@ -90,6 +90,11 @@ void become_child(pid_t parent, const Launch& launch, const std::string& folder,
     _exit(setup_failed);
   }
   setenv("TMPDIR", folder.c_str(), 1);
+  if (launch.in_scratch_folder) {
+    // Lazy binding saves the vector registers just where `main` will have its locals. Those zeros
+    // would hide a store that a compiler forgot, and how many there are depends on the CPU.
+    setenv("LD_BIND_NOW", "1", 1);
+  }
   connect_streams(streams);
   reset_stdio();
   reset_signals();

@@ -10,5 +10,6 @@ namespace lab::fuzz {
 int faults_command(std::span<char* const> words);
 int gen_command(std::span<char* const> words);
 int run_command(std::span<char* const> words);
+int status_command(std::span<char* const> words);
 
 }  // namespace lab::fuzz

@@ -42,8 +42,20 @@ std::string batch(SeedRange range, const GeneratorOptions& options) {
   for (uint64_t index = 0; index <= range.last - range.first; ++index) {
     seeds.push_back(range.first + index);
   }
-  const TapeOptions tape_options{.forbidden = options.portable ? unportable_features : Features()};
-  return kit::ir::print(generate_batch(seeds, tape_options), {.locations = false});
+  return kit::ir::print(batch_for_seeds(seeds, options), {.locations = false});
+}
+
+/// Either of the two may be empty.
+const Generator& choose_generator(const std::string& name, const std::string& emit) {
+  if (!emit.empty() && emit != "ir" && emit != "c") {
+    kit::fail(fmt::format("--emit takes ir or c, not '{}'", emit));
+  }
+  const Generator& generator = find_generator(!name.empty() ? name : emit == "c" ? "c" : "tape");
+  if (!emit.empty() && (emit == "c") != (generator.language == Language::C)) {
+    kit::fail(fmt::format("the generator {} cannot emit {}", name, emit));
+  }
+  require_installed(generator);
+  return generator;
 }
 
 }  // namespace
@@ -52,11 +64,13 @@ int gen_command(std::span<char* const> words) {
   CommandLine command_line("kit-fuzz gen", "Prints the random program of a seed.\n",
                            "With a range, one program runs the tapes of all its seeds.");
   std::string seed;
-  std::string emit = "ir";
+  std::string emit;
+  std::string name;
   bool shows_statistics = false;
   GeneratorOptions options;
   command_line.add("--seed,--seeds", "N|A..B", seed, "The seed, or a range of them");
-  command_line.add("--emit", "ir", emit, "The language of the program");
+  command_line.add("--emit", "ir|c", emit, "The language of the program (default: ir)");
+  command_line.add("--generator", "NAME", name, "tape, c or csmith (default: by --emit)");
   command_line.add_flag("--portable", options.portable, "Keep to what every CPU does alike");
   command_line.add_flag("--statistics", shows_statistics,
                         "Print how often each op ran at each width, in place of the program");
@@ -67,16 +81,17 @@ int gen_command(std::span<char* const> words) {
   if (seed.empty()) {
     kit::fail("--seed is needed; see kit-fuzz gen --help");
   }
-  if (emit != "ir") {
-    kit::fail(fmt::format("--emit takes ir, not '{}'", emit));
-  }
+  const Generator& generator = choose_generator(name, emit);
   const SeedRange seeds = parse_seed_range(seed);
+  if (generator.language != Language::Kir && (shows_statistics || seeds.first != seeds.last)) {
+    kit::fail("--statistics and a range of seeds are only for tapes");
+  }
   if (shows_statistics) {
     print(statistics(seeds, options));
   } else if (seeds.first != seeds.last) {
     print(batch(seeds, options));
   } else {
-    print(find_generator("tape").generate(seeds.first, options));
+    print(generator.generate(seeds.first, options));
   }
   return 0;
 }

@@ -5,6 +5,7 @@ int main(int count, char** words) {
   static constexpr lab::Subcommand subcommands[] = {
       {"gen", "Print the program of a seed", lab::fuzz::gen_command},
       {"run", "Check the programs of many seeds", lab::fuzz::run_command},
+      {"status", "Print what a run has found", lab::fuzz::status_command},
       {"faults", "Plant faults in the compiler, and count those caught", lab::fuzz::faults_command},
   };
   return lab::run_subcommand("kit-fuzz", subcommands, {words + 1, words + count});

@@ -1,119 +1,98 @@
-// kit-fuzz run: checks the tapes of a range of seeds with the in-process differential.
+// kit-fuzz run: checks the programs of many seeds, and keeps what it finds.
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <chrono>
 
-#include "kit/support/diagnostic.h"
-#include "lab/differential/command_line.h"
-#include "lab/differential/process/workers.h"
+#include "lab/differential/report/progress_line.h"
 #include "lab/differential/text.h"
+#include "lab/fuzz/campaign/campaign.h"
+#include "lab/fuzz/campaign/summary.h"
 #include "lab/fuzz/commands/commands.h"
-#include "lab/fuzz/generator.h"
-#include "lab/fuzz/in_process/differential.h"
-#include "lab/fuzz/seed_range.h"
 
 namespace lab::fuzz {
 
 namespace {
 
-constexpr uint64_t seeds_per_worker = 250;
-/// Ends a worker in which the compiler never finishes.
-constexpr unsigned seconds_per_seed = 30;
+constexpr SeedRange usual_seeds{1, 1000};
 
-/// The engines in a list with commas; all of them for an empty list.
-Engines choose_engines(const std::string& list) {
-  Engines engines = make_kit_engines();
-  std::erase_if(engines, [&](const std::unique_ptr<Engine>& engine) {
-    return !list.empty() &&
-           ("," + list + ",").find("," + engine->name() + ",") == std::string::npos;
+constexpr const char* footer_text = R"(
+Tapes go to the interpreter and the JIT unless --lanes names others; C goes to kit-diff's quick set.
+The same command with the same --out goes on where it stopped. The totals are those of the folder.
+The exit status is 1 if there is a finding, 6 if no case was conclusive, and 2 for a mistake.
+
+Examples:
+  kit-fuzz run --out night --time 3600
+  kit-fuzz run --out mine --generator c --seeds 1..500 --lanes ref,gcc-O0 --cc 'mine=./mycc -O2')";
+
+/// Tapes, unless a lane that was asked for reads only C.
+std::string_view usual_generator(const LaneChoice& choice) {
+  const auto reads_only_c = [](const auto& lane) { return !lane->accepts(Language::Kir); };
+  const bool needs_c = !choice.compilers.empty() ||
+                       std::ranges::any_of(make_panel(choice, Language::Kir).lanes, reads_only_c);
+  return needs_c ? "c" : "tape";
+}
+
+/// Prints each finding as it comes, unless `is_quiet`.
+void run_with_progress(const Checker& checker, const Budget& budget, Store& store, bool is_quiet) {
+  ProgressLine progress;
+  Tally sum;
+  uint64_t finding_count = 0;
+  run_campaign(checker, budget, store, [&](const Tally& batch) {
+    sum.verdicts.add(batch.verdicts);
+    sum.skips.add(batch.skips);
+    sum.seconds += batch.seconds;
+    finding_count += batch.findings.size();
+    for (const Finding& finding : batch.findings) {
+      progress.clear();
+      print(is_quiet ? "" : render_finding(finding));
+    }
+    progress.show(
+        fmt::format("{} in {:.0f} s, {:.1f} a second, {}, {}", count_of(sum.cases(), "case"),
+                    sum.seconds, static_cast<double>(sum.cases()) / sum.seconds,
+                    count_of(sum.skips.total(), "skip"), count_of(finding_count, "finding")));
   });
-  if (!list.empty() && std::ssize(engines) != std::count(list.begin(), list.end(), ',') + 1) {
-    kit::fail("--lanes takes some of interp, interp-switch, jit-O0, jit-O1 and jit-O2");
-  }
-  return engines;
-}
-
-/// Gives a line for each seed that shows a fault.
-std::string check_seeds(SeedRange seeds, const std::string& lanes) {
-  Differential differential(choose_engines(lanes));
-  std::string report;
-  for (uint64_t index = 0; index <= seeds.last - seeds.first; ++index) {
-    alarm(seconds_per_seed);
-    kit::ir::Tape tape = tape_for_seed(seeds.first + index, {});
-    Words parts;
-    for (const Difference& difference : differential.check(tape)) {
-      parts.push_back(difference.engine + " " + escape(difference.description));
-    }
-    if (!parts.empty()) {
-      report += fmt::format("seed {}: {}\n", seeds.first + index, join(parts, "; "));
-    }
-  }
-  return report;
-}
-
-/// Gives the number of findings. When a worker dies its range is halved, down to the guilty seed.
-uint64_t check_in_workers(SeedRange seeds, const std::string& lanes, uint64_t jobs) {
-  std::vector<SeedRange> pending{seeds};
-  std::vector<SeedRange> started;
-  uint64_t findings = 0;
-  Workers workers;
-  while (!pending.empty() || workers.running() != 0) {
-    while (!pending.empty() && workers.running() < jobs) {
-      SeedRange range = pending.back();
-      pending.pop_back();
-      if (range.last - range.first >= seeds_per_worker) {
-        pending.push_back({range.first + seeds_per_worker, range.last});
-        range.last = range.first + seeds_per_worker - 1;
-      }
-      workers.start(started.size(), [&] { return check_seeds(range, lanes); });
-      started.push_back(range);
-    }
-    const Workers::Finished finished = workers.wait();
-    const SeedRange range = started[finished.tag];
-    if (finished.reply || range.first == range.last) {
-      const std::string report =
-          finished.reply.value_or(fmt::format("seed {}: {}\n", range.first, finished.error));
-      findings += std::count(report.begin(), report.end(), '\n');
-      print(report);
-    } else {
-      const uint64_t middle = range.first + (range.last - range.first) / 2;
-      pending.insert(pending.end(), {{middle + 1, range.last}, {range.first, middle}});
-    }
-  }
-  return findings;
 }
 
 }  // namespace
 
 int run_command(std::span<char* const> words) {
-  CommandLine command_line("kit-fuzz run",
-                           "Compares kit's interpreter and JIT with the reference evaluator.\n",
-                           "The exit status is 1 if there is a finding. To look into one:\n"
-                           "  kit-fuzz gen --seed N > case.kir && kit-diff case.kir");
-  std::string generator = "tape";
-  std::string range = "1..1000";
-  std::string lanes;
-  uint64_t jobs = core_count();
-  command_line.add("--generator", "NAME", generator, "The source of programs: tape");
-  command_line.add("--seeds", "A..B", range, "Both ends are included (default 1..1000)");
-  command_line.add("--lanes", "A,B", lanes, "What to compare with ref (default: all in-process)");
-  command_line.add("-j,--jobs", "N", jobs, "How many processes (default: one for each core)");
+  CommandLine command_line("kit-fuzz run", "Checks random programs on several lanes.\n",
+                           footer_text);
+  std::string folder;
+  std::string generator;
+  std::string seeds;
+  std::string shard = "1/1";
+  bool json = false;
+  Budget budget;
+  CheckOptions options;
+  command_line.add("--out", "DIR", folder, "Keep the results here (default: nowhere)");
+  command_line.add("--generator", "NAME", generator,
+                   "tape, c or csmith (default: tape, or c for an outside compiler)");
+  command_line.add("--seeds", "A..B", seeds, "With both ends (default: 1..1000; all with --time)");
+  command_line.add("--time", "SECONDS", budget.seconds, "Start no case after this long");
+  command_line.add("--shard", "I/N", shard, "Take only part I of N of the seeds");
+  command_line.add_flag("--portable", options.generating.portable,
+                        "Keep to what every CPU does alike");
+  command_line.add_flag("--json", json, "Print the results as JSON");
+  const JudgeArguments arguments(command_line);
   if (const std::string reply = command_line.parse(words); !reply.empty()) {
     print(reply);
     return 0;
   }
-  // These two refuse a wrong name before any worker starts.
-  find_generator(generator);
-  choose_engines(lanes);
-  const SeedRange seeds = parse_seed_range(range);
-  const auto start = std::chrono::steady_clock::now();
-  const uint64_t findings = check_in_workers(seeds, lanes, std::max<uint64_t>(jobs, 1));
-  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-  print(fmt::format("{} in {:.1f} s, {}\n", count_of(seeds.last - seeds.first + 1, "case"),
-                    elapsed.count(), count_of(findings, "finding")));
-  return findings == 0 ? 0 : 1;
+  options.judging = arguments.options();
+  options.generator =
+      &find_generator(generator.empty() ? usual_generator(options.judging.lanes) : generator);
+  budget.jobs = options.judging.settings.jobs;
+  budget.shard = parse_shard(shard);
+  if (!seeds.empty() || budget.seconds == 0) {
+    budget.seeds = seeds.empty() ? usual_seeds : parse_seed_range(seeds);
+  }
+  const Checker checker(options, folder.empty() ? "" : absolute_path(folder));
+  Store store(folder, Store::Access::Write);
+  run_with_progress(checker, budget, store, json);
+  const Tally totals = store.totals();
+  print(json ? render_json(totals) : render_totals(totals));
+  return exit_status(totals);
 }
 
 }  // namespace lab::fuzz

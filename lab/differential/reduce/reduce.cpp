@@ -1,0 +1,222 @@
+#include "lab/differential/reduce/reduce.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "kit/support/diagnostic.h"
+#include "kit/support/file.h"
+#include "lab/differential/reduce/c/stack_filler.h"
+#include "lab/differential/reduce/search.h"
+#include "lab/differential/reduce/symptom.h"
+#include "lab/differential/text.h"
+#include "lab/differential/text_program.h"
+
+namespace lab::reduce {
+namespace {
+
+/// The chosen lanes and all the witnesses, so that the result is one that GCC and Clang agree on.
+Panel make_whole_panel(LaneChoice choice, Language language) {
+  const Panel chosen = make_panel(choice, language);
+  for (const Lanes* lanes : {&chosen.lanes, &chosen.witnesses}) {
+    for (const auto& lane : *lanes) {
+      choice.names.push_back(lane->name());
+    }
+  }
+  return make_panel(choice, language);
+}
+
+/// A candidate lies in a folder of its own, but must find the headers beside the program.
+Program with_own_folder(Program program, std::string_view text) {
+  if (program.language == Language::C && text.find("include \"") != std::string_view::npos) {
+    const std::string path = absolute_path(program.path);
+    Words& folders = program.options.include_folders;
+    folders.insert(folders.begin(), path.substr(0, path.rfind('/') + 1));
+  }
+  return program;
+}
+
+/// Whether some lanes vary from run to run although the program has one result: the reference
+/// evaluator and another lane give it every time.
+bool blames_unsteady_lanes(const Judgement& judgement) {
+  const LaneResult& reference = *find_result(judgement, "ref");
+  const auto is_steady_and_right = [&](const LaneResult& result) {
+    return result.is_comparable && !result.other_run &&
+           same_result(result.outcome, reference.outcome);
+  };
+  return judgement.verdict == Verdict::Nondeterministic && is_steady_and_right(reference) &&
+         std::ranges::count_if(judgement.lanes, is_steady_and_right) >= 2;
+}
+
+class Reducer {
+ public:
+  Reducer(const Program& program, const Options& options)
+      : text_(kit::read_file(program.path)),
+        program_(with_own_folder(program, text_)),
+        options_(options),
+        settings_(options.settings),
+        panel_(make_whole_panel(options.lanes, program.language)),
+        search_(settings_.jobs,
+                options.seconds > 0 ? monotonic_seconds() + options.seconds : INFINITY) {
+    settings_.blame = false;
+  }
+
+  Reduction run(Callback<void(const Reduction&)> report) {
+    find_symptom();
+    // From here on the symptom's own run comes before every judgement, and serves as the second.
+    settings_.rerun = false;
+    const std::span<const Pass> passes = choose_passes();
+    report(result());
+    do {
+      run_passes(passes, report);
+    } while (!search_.is_out_of_time() && try_stack_filler());
+    Reduction reduction = result();
+    reduction.is_complete = !search_.is_out_of_time();
+    if (options_.settings.blame) {
+      settings_.blame = true;
+      if (Judgement blamed = judge_text(text_); symptom_->is_confirmed_by(blamed)) {
+        reduction.judgement = std::move(blamed);
+      }
+    }
+    return reduction;
+  }
+
+ private:
+  Judgement judge_text(const std::string& text) const {
+    return TextProgram(text + epilogue_, program_.language, program_.options)
+        .judge(panel_, settings_, options_.output_path);
+  }
+
+  Reduction result() const {
+    return {.text = text_ + epilogue_,
+            .judgement = judgement_,
+            .candidates = search_.candidate_count(),
+            .is_defined = symptom_->requires_defined()};
+  }
+
+  void find_symptom() {
+    judgement_ = judge_text(text_);
+    if (blames_unsteady_lanes(judgement_)) {
+      settings_.rerun = false;
+      judgement_ = judge_text(text_);
+    }
+    if (!try_stack_filler() && judgement_.verdict != Verdict::Mismatch) {
+      const std::string cause = judgement_.cause ? ": " + judgement_.cause->message : "";
+      kit::fail(fmt::format("{} shows no mismatch to keep; the verdict is {}{}", program_.path,
+                            spelling(judgement_.verdict), cause));
+    }
+    symptom_.emplace(program_, text_ + epilogue_, panel_, settings_, judgement_);
+  }
+
+  /// A lane that forgets to set a local is wrong only if the stack held something else. If filling
+  /// the stack changes a suspect's output, the program goes on to do so itself.
+  bool try_stack_filler() {
+    const bool may_help =
+        judgement_.verdict == Verdict::Agree ||
+        (judgement_.verdict == Verdict::Mismatch && judgement_.cause->kind == "output");
+    if (program_.language != Language::C || !epilogue_.empty() || !may_help) {
+      return false;
+    }
+    const std::optional<c::FilledProgram> filled = c::add_stack_filler(text_);
+    if (!filled) {
+      return false;
+    }
+    Judgement judgement = judge_text(filled->body + filled->epilogue);
+    const auto has_changed = [&](const std::string& name) {
+      return find_result(judgement, name)->outcome.output !=
+             find_result(judgement_, name)->outcome.output;
+    };
+    const bool is_same_mismatch =
+        judgement.verdict == Verdict::Mismatch &&
+        (judgement_.verdict == Verdict::Agree || judgement.suspects == judgement_.suspects);
+    if (!is_same_mismatch || std::ranges::none_of(judgement.suspects, has_changed) ||
+        (symptom_ && !symptom_->is_confirmed_by(judgement))) {
+      return false;
+    }
+    text_ = filled->body;
+    epilogue_ = filled->epilogue;
+    judgement_ = std::move(judgement);
+    search_.forget();
+    return true;
+  }
+
+  /// Passes that know the language also lay the text out afresh, which must keep the mismatch.
+  std::span<const Pass> choose_passes() {
+    const std::span<const Pass> passes =
+        program_.language == Language::C ? c_passes() : tape_passes();
+    try {
+      Window none(0, 0);
+      if (confirm(passes.front().edit(canonical_text(text_), none))) {
+        return passes;
+      }
+    } catch (const kit::Failure&) {
+      // The tape does not parse, and that is the failure to keep.
+      return line_passes();
+    }
+    return line_passes();
+  }
+
+  /// Takes the text if the whole panel finds the same mismatch in it.
+  bool confirm(std::string text) {
+    Judgement judgement = judge_text(text);
+    if (!symptom_->is_confirmed_by(judgement)) {
+      return false;
+    }
+    text_ = std::move(text);
+    judgement_ = std::move(judgement);
+    return true;
+  }
+
+  /// Goes round until every pass has failed on the same program.
+  void run_passes(std::span<const Pass> passes, Callback<void(const Reduction&)> report) {
+    size_t failures = 0;
+    for (size_t turn = 0; failures < passes.size() && !search_.is_out_of_time(); ++turn) {
+      if (run_pass(passes[turn % passes.size()])) {
+        failures = 0;
+        report(result());
+      } else {
+        ++failures;
+      }
+    }
+  }
+
+  bool run_pass(const Pass& pass) {
+    const auto quick_test = [&](const std::string& text) {
+      return symptom_->is_shown_by(text + epilogue_);
+    };
+    const auto whole_test = [&](const std::string& text) {
+      return quick_test(text) && symptom_->is_confirmed_by(judge_text(text));
+    };
+    std::string text = search_.run(pass, text_, quick_test);
+    if (text == text_) {
+      return false;
+    }
+    if (confirm(std::move(text))) {
+      return true;
+    }
+    // Some step lost what only the other lanes can see, so this time they see every step.
+    text = search_.run(pass, text_, whole_test);
+    return text != text_ && confirm(std::move(text));
+  }
+
+  /// The smallest program so far is these two together. Only the first is edited.
+  std::string text_;
+  std::string epilogue_;
+  const Program program_;
+  const Options& options_;
+  Settings settings_;
+  const Panel panel_;
+  Search search_;
+  Judgement judgement_;
+  std::optional<Symptom> symptom_;
+};
+
+}  // namespace
+
+Reduction reduce(const Program& program, const Options& options,
+                 Callback<void(const Reduction&)> report) {
+  return Reducer(program, options).run(report);
+}
+
+}  // namespace lab::reduce

@@ -1,0 +1,35 @@
+// Clears most tapes far faster than the judge could, and leaves it the rest.
+//
+// The interpreter and the JIT take many tapes in one process. Every other lane costs a link and a
+// process, so it takes them as one program, which is halved if anything is amiss.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "lab/differential/command_line.h"
+#include "lab/fuzz/generator.h"
+
+namespace lab::fuzz {
+
+struct Screening {
+  /// What the judge should look at; empty if the lanes agree on this seed.
+  std::string program;
+  /// A fault that was seen here, for when the judge cannot make it happen again.
+  std::optional<Cause> suspicion;
+  Words suspects;
+  /// If they agree: the lanes that gave no result, and why.
+  Words skips;
+};
+
+/// One for each seed. `panel` has the lane `ref`. Call it in a worker.
+std::vector<Screening> screen_tapes(std::span<const uint64_t> seeds,
+                                    const GeneratorOptions& generating, const Panel& panel,
+                                    const JudgeOptions& judging);
+
+Words in_process_lane_names();
+
+}  // namespace lab::fuzz
