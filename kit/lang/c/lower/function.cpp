@@ -49,6 +49,10 @@ void FunctionLowering::lower(Global& function, const FunctionBody& body) {
     move_to(body.closing_brace);
     return_nothing();
   }
+  place(computed_gotos_.shared_jump);
+  if (is_reachable_) {
+    branch_indirectly(computed_gotos_.shared_address);
+  }
   for (Label* label : body.addressed_labels) {
     // It is in a statement expression that is never evaluated.
     if (!label->is_placed) {
@@ -63,6 +67,7 @@ void FunctionLowering::lower(Global& function, const FunctionBody& body) {
 void FunctionLowering::begin(Global& function, const FunctionBody& body) {
   function_ = &function;
   body_ = &body;
+  computed_gotos_ = {};
   is_reachable_ = true;
   ir::SymbolId symbol = function.inline_symbol;
   if (symbol == ir::SymbolId::None) {

@@ -59,6 +59,12 @@ class FunctionLowering {
     Operand right;
   };
 
+  struct ComputedGotos {
+    uint64_t listed_labels = 0;
+    Label shared_jump;
+    Operand shared_address;
+  };
+
   /// Counts one level of recursion against the limit, as long as it lives.
   class Descent {
    public:
@@ -127,6 +133,7 @@ class FunctionLowering {
   void switch_statement(SwitchStatement& statement);
   void dispatch(SwitchStatement& statement, std::span<Label* const> targets);
   void computed_goto(const ComputedGotoStatement& statement);
+  void branch_indirectly(Operand address);
   void return_statement(const ReturnStatement& statement);
   void assembly(const AssemblyStatement& statement);
   Operand assembly_input(const Expr& input);
@@ -252,6 +259,7 @@ class FunctionLowering {
 
   const Global* function_ = nullptr;
   const FunctionBody* body_ = nullptr;
+  ComputedGotos computed_gotos_;
   bool is_reachable_ = false;
   unsigned depth_ = 0;
 

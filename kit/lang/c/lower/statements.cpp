@@ -13,6 +13,8 @@ namespace {
 
 /// A case range of more values than this is tested by itself, rather than listed in the switch.
 constexpr uint64_t longest_listed_range = 256;
+/// Enough for an interpreter with 256 handlers, each of which ends in a computed goto.
+constexpr uint64_t most_listed_labels = uint64_t{1} << 17;
 constexpr uint32_t stack_alignment = 16;
 
 bool is_call_that_never_returns(const Expr& expression) {
@@ -269,8 +271,22 @@ void FunctionLowering::dispatch(SwitchStatement& statement, std::span<Label* con
   is_reachable_ = false;
 }
 
+/// Each jump lists every addressed label. Past a budget, the rest share one, to stay linear.
 void FunctionLowering::computed_goto(const ComputedGotoStatement& statement) {
-  Operand address = value(*statement.address);
+  const Operand address = value(*statement.address);
+  computed_gotos_.listed_labels += body_->addressed_labels.size();
+  if (computed_gotos_.listed_labels <= most_listed_labels) {
+    return branch_indirectly(address);
+  }
+  if (computed_gotos_.shared_address.is_none()) {
+    computed_gotos_.shared_address =
+        builder_.variable({.type = ir::Type::Ptr, .never_addressed = true});
+  }
+  builder_.assign(computed_gotos_.shared_address, address);
+  jump(computed_gotos_.shared_jump);
+}
+
+void FunctionLowering::branch_indirectly(Operand address) {
   if (body_->addressed_labels.empty()) {
     builder_.discard(address);
     builder_.emit({.op = Op::Unreachable}, {});

@@ -21,9 +21,14 @@ static int choose(int x) {{ return {joined("x == {0} ? {0} :", " ")} -1; }}
 static int test(int x) {{ {joined("if (x == {0}) return {0};", " else ")} return -1; }}
 static int select(int x) {{ switch (x) {{ {joined("case {}:", " ")} return 1; }} return 0; }}
 static const int *step(const int *p, int x) {{ return p + {joined("x", "+")}; }}
+static int hop(int x) {{
+  static void *const labels[] = {{{joined("&&l{}", ",")}}};
+  {joined("l{}: if (x < 0) return -x; goto *labels[(x = -x, -x)];", " ")}
+}}
 int main(void) {{
   return !(sum(2) == {2 * COUNT} && any({last}) && commas(0) == {last} && choose({last}) == {last}
-           && test({last}) == {last} && select({last}) && step(table, 1)[-1] == {last});
+           && test({last}) == {last} && select({last}) && step(table, 1)[-1] == {last}
+           && hop({last}) == {last});
 }}"""
 
 
