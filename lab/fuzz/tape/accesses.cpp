@@ -294,7 +294,28 @@ void FunctionWriter::stack_area_scope() {
   }
 }
 
+/// Takes more than the 64 MiB of a sandbox's stack, unless each round gives its share back.
+void FunctionWriter::alloca_loop() {
+  constexpr int64_t rounds = 1100;
+  constexpr int64_t bytes_per_round = int64_t{64} << 10;
+  const Operand rounds_left = new_local(Type::I32);
+  builder_.assign(rounds_left, builder_.integer(Type::I32, rounds));
+  const ir::LabelId top = builder_.new_label();
+  builder_.place(top);
+  const Operand token = builder_.produce({.op = Op::StackSave}, Type::Ptr, {});
+  const Operand pointer = builder_.produce({.op = Op::Alloca, .alignment = area_alignment},
+                                           Type::Ptr, {builder_.size(bytes_per_round)});
+  builder_.store(Operand::indirect(pointer), rounds_left, {ir::Flag::Volatile});
+  builder_.emit({.op = Op::StackRestore}, {token});
+  builder_.emit({.op = Op::Isub}, {rounds_left, rounds_left, builder_.integer(Type::I32, 1)});
+  builder_.branch(ir::Condition::Ne, rounds_left, builder_.integer(Type::I32, 0), top);
+}
+
 void FunctionWriter::alloca_scope() {
+  // It is slow to evaluate, so few tapes have it.
+  if (is_entry_ && repetitions_ == 1 && choices_.one_in(24)) {
+    alloca_loop();
+  }
   const Operand token =
       choices_.one_in(3) ? Operand() : builder_.produce({.op = Op::StackSave}, Type::Ptr, {});
   Operand size = builder_.size(window_size + choices_.pick({0, 1, 24, 5000}));

@@ -99,6 +99,24 @@ void FunctionWriter::host_call() {
   observe(builder_.call(module.intern_signature(signature), Operand::global(symbol), arguments));
 }
 
+/// Unlike kit's own variadic functions, the C library's rely on all that the ABI tells them.
+void FunctionWriter::variadic_host_call() {
+  static constexpr uint8_t format[] = "%g %d";
+  ir::Module& module = builder_.module();
+  const ir::SymbolId text = module.add_private_symbol("format", ir::SymbolKind::Data);
+  builder_.target().define_data(
+      {.symbol = text, .size = sizeof format, .read_only = true, .bytes = format});
+  const ir::Parameter integer{Type::I32, ir::Extension::Sign};
+  const ir::Parameter parameters[] = {{Type::Ptr}, {Type::I64}, {Type::Ptr}, {Type::F64}, integer};
+  const Operand arguments[] = {builder_.address_of(address_in(any_area(), window_size, 1)),
+                               builder_.size(window_size),
+                               builder_.address_of(Operand::global(text)),
+                               without_computed_nan(value(Type::F64)), value(Type::I32, 0)};
+  const ir::SymbolId symbol = module.intern_symbol("snprintf", ir::SymbolKind::Function);
+  const ir::SignatureId signature = module.intern_signature({integer, parameters, true, 2});
+  observe(builder_.call(signature, Operand::global(symbol), arguments));
+}
+
 void FunctionWriter::recursive_call(ir::Flags flags) {
   const ir::LabelId deep_enough = builder_.new_label();
   builder_.branch(ir::Condition::Eq, depth_, builder_.integer(Type::I32, 0), deep_enough);

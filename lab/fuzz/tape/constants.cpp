@@ -107,21 +107,38 @@ UInt128 random_fraction(Choices& choices, unsigned width) {
   }
 }
 
-UInt128 random_float(Choices& choices, FloatFormat format) {
-  UInt128 bits = choices.one_in(3) ? 1 : 0;
-  const int64_t exponent = random_exponent(choices, format);
-  bits = bits << format.exponent_bits | exponent;
+UInt128 assemble(FloatFormat format, bool is_negative, int64_t exponent, UInt128 fraction) {
+  UInt128 bits = (is_negative ? one : 0) << format.exponent_bits | exponent;
   if (format.has_integer_bit) {
     bits = bits << 1 | (exponent != 0 ? 1 : 0);
   }
-  return bits << format.fraction_bits | random_fraction(choices, format.fraction_bits);
+  return bits << format.fraction_bits | fraction;
+}
+
+UInt128 random_float(Choices& choices, Type type) {
+  if (choices.one_in(8)) {
+    return special_float(choices, type);
+  }
+  const FloatFormat format = format_of(type);
+  const bool is_negative = choices.one_in(3);
+  const int64_t exponent = random_exponent(choices, format);
+  return assemble(format, is_negative, exponent, random_fraction(choices, format.fraction_bits));
 }
 
 }  // namespace
 
+UInt128 special_float(Choices& choices, Type type) {
+  const FloatFormat format = format_of(type);
+  const int64_t highest = (1 << format.exponent_bits) - 1;
+  const auto exponent = choices.pick<int64_t>({0, 0, highest / 2, highest, highest});
+  const bool is_nan = exponent == highest && choices.one_in(2);
+  const UInt128 quiet_bit = one << (format.fraction_bits - 1);
+  return assemble(format, choices.one_in(2), exponent, is_nan ? quiet_bit : 0);
+}
+
 UInt128 random_bits(Choices& choices, Type type) {
   const unsigned width = kit::ir::bit_width(type);
-  return kit::ir::is_float(type) ? random_float(choices, format_of(type))
+  return kit::ir::is_float(type) ? random_float(choices, type)
                                  : random_integer(choices, width) & low_bits(width);
 }
 

@@ -9,5 +9,7 @@ namespace lab::fuzz {
 
 /// The bits of an integer or a float, zero-extended. An f80 is always a valid encoding.
 kit::UInt128 random_bits(Choices& choices, kit::ir::Type type);
+/// Zero, one, infinity or NaN, of either sign: where identities and comparisons go wrong.
+kit::UInt128 special_float(Choices& choices, kit::ir::Type type);
 
 }  // namespace lab::fuzz

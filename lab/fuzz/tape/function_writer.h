@@ -95,9 +95,19 @@ class FunctionWriter {
   Operand pointer_value(int depth);
   Operand aggregate_value(Type type);
   Operand merged_value(Type type, int depth);
-  Comparison comparison(int depth);
   void overflow_operation();
+  void constant_operations();
+  void float_identities();
   void exact_float();
+
+  // comparisons.cpp
+  Comparison comparison(int depth);
+  ir::Condition condition_for(Type type);
+  /// The same value, which the optimizer cannot see to be the same.
+  Operand disguised(Operand value);
+  Operand close_to(Operand number);
+  void observe_comparison(const Comparison& test);
+  void comparison_sweep();
 
   // accesses.cpp
   Area any_area();
@@ -117,6 +127,7 @@ class FunctionWriter {
   void with_area(const Area& area);
   void stack_area_scope();
   void alloca_scope();
+  void alloca_loop();
   void aliasing_scope();
 
   // control.cpp
@@ -143,6 +154,7 @@ class FunctionWriter {
   Operand callee_operand(const FunctionPlan& callee);
   void call_statement();
   void host_call();
+  void variadic_host_call();
   void recursive_call(ir::Flags flags);
   void read_variadic_arguments();
   void return_statement();
@@ -161,6 +173,7 @@ class FunctionWriter {
   std::vector<Counter> counters_;
   std::vector<Exit> exits_;
   int64_t latest_constant_ = 1;
+  bool leaves_are_constant_ = false;
   int statements_left_ = 0;
   int nesting_ = 0;
   /// How often the current statement may run in one call.

@@ -1,4 +1,6 @@
 // Random expressions. Which types an op takes comes from the op table.
+#include <algorithm>
+
 #include "lab/fuzz/tape/constants.h"
 #include "lab/fuzz/tape/function_writer.h"
 
@@ -22,10 +24,6 @@ ir::TypeSet sources_of(const ir::OpInfo& info, ir::Type type) {
     }
   }
   return sources;
-}
-
-Condition condition_between(Choices& choices, Condition first, Condition last) {
-  return static_cast<Condition>(choices.between(kit::to_index(first), kit::to_index(last)));
 }
 
 }  // namespace
@@ -66,7 +64,7 @@ const FunctionWriter::Variable* FunctionWriter::find_variable(Type type) {
 }
 
 Operand FunctionWriter::leaf(Type type) {
-  if (choices_.below(8) < (plan_.has(Feature::Constants) ? 5 : 1)) {
+  if (leaves_are_constant_ || choices_.below(8) < (plan_.has(Feature::Constants) ? 5 : 1)) {
     return constant(type);
   }
   if (!counters_.empty() && ir::is_integer(type) && choices_.one_in(4)) {
@@ -169,7 +167,13 @@ Operand FunctionWriter::conversion(Op op, Type type, int depth, Operand destinat
 Operand FunctionWriter::division(Op op, Type type, int depth, Operand destination) {
   const auto number = [&](int64_t bits) { return builder_.integer(type, bits); };
   const Operand dividend = value(type, depth - 1);
-  Operand divisor = choices_.one_in(2) ? constant(type) : value(type, choices_.below(depth));
+  Operand divisor;
+  if (choices_.one_in(6)) {
+    // A power of two has rules of its own.
+    divisor = number(int64_t{1} << choices_.below(std::min(ir::bit_width(type), 64U)));
+  } else {
+    divisor = choices_.one_in(2) ? constant(type) : value(type, choices_.below(depth));
+  }
   bool avoids_edges = false;
   const bool may_trap = plan_.has(Feature::Traps) && choices_.one_in(4);
   if (divisor.is_immediate()) {
@@ -243,35 +247,6 @@ Operand FunctionWriter::merged_value(Type type, int depth) {
   return result;
 }
 
-FunctionWriter::Comparison FunctionWriter::comparison(int depth) {
-  const Type type = choices_.one_in(8) ? Type::I1 : choices_.pick(plan_.scalar_types);
-  Comparison test;
-  if (ir::is_float(type)) {
-    test.condition = condition_between(choices_, Condition::OrderedEq, Condition::UnorderedLt);
-  } else if (type == Type::I1 || choices_.one_in(5)) {
-    test.condition = condition_between(choices_, Condition::Eq, Condition::Ne);
-  } else {
-    const Condition first = type == Type::Ptr ? Condition::LtU : Condition::LtS;
-    test.condition = condition_between(choices_, first, Condition::LeU);
-  }
-  test.left = value(type, type == Type::I1 ? choices_.below(2) : depth);
-  if (choices_.one_in(8) && test.left.is_local()) {
-    // Equal operands tell `<` from `<=`. The detour through memory hides that they are equal.
-    test.right = test.left;
-    test.left = test.left.kept();
-    if (type != Type::I1 && choices_.one_in(2)) {
-      const Operand storage = Operand::storage(builder_.variable({.type = type}).local_id());
-      builder_.store(storage, test.left, {ir::Flag::Volatile});
-      test.left = builder_.load(type, storage, {ir::Flag::Volatile});
-    }
-  } else if (!ir::is_float(type) && choices_.one_in(5)) {
-    test.right = builder_.integer(type, 0);
-  } else {
-    test.right = type != Type::Ptr && choices_.one_in(4) ? constant(type) : value(type, 0);
-  }
-  return test;
-}
-
 void FunctionWriter::overflow_operation() {
   const Op op = choices_.pick({Op::SaddOverflow, Op::UaddOverflow, Op::SsubOverflow,
                                Op::UsubOverflow, Op::SmulOverflow, Op::UmulOverflow});
@@ -292,6 +267,30 @@ void FunctionWriter::overflow_operation() {
   observe(result.kept());
   builder_.place(skip);
   builder_.discard(result);
+}
+
+/// Work for the constant folder, which otherwise meets most ops with an unknown operand.
+void FunctionWriter::constant_operations() {
+  leaves_are_constant_ = true;
+  for (int64_t count = choices_.between(1, 4); count > 0; --count) {
+    const Type type = choices_.one_in(6) ? Type::I1 : choices_.pick(plan_.scalar_types);
+    observe(operation(type == Type::Ptr ? Type::I64 : type, 1, {}));
+  }
+  leaves_are_constant_ = false;
+}
+
+/// Such as x + 0, x * 0 and x - x, for the few x that tell them from what algebra makes of them.
+void FunctionWriter::float_identities() {
+  const Type type = plan_.scalar_type(ir::info(Op::Fadd).main_types);
+  const auto special = [&] { return builder_.constant(type, special_float(choices_, type)); };
+  const Operand unknown = disguised(special());
+  for (int64_t count = choices_.between(1, 4); count > 0; --count) {
+    const Op op = choices_.pick({Op::Fadd, Op::Fsub, Op::Fmul, Op::Fdiv});
+    const Operand other = choices_.one_in(6) ? unknown.kept() : special();
+    observe(choices_.one_in(3) ? builder_.binary(op, other, unknown.kept())
+                               : builder_.binary(op, unknown.kept(), other));
+  }
+  builder_.discard(unknown);
 }
 
 /// These ops keep every bit of a NaN, so the result is observed as it is.
