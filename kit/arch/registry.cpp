@@ -19,7 +19,7 @@ const codegen::Backend& backend_for(const abi::Target& target) {
 }
 
 const assembly::InstructionSet& instruction_set_for(const abi::Target& target) {
-  for (const assembly::InstructionSet* instructions : {&x64::instruction_set}) {
+  for (const assembly::InstructionSet* instructions : {&x64::instruction_set, &aa64::instruction_set}) {
     if (instructions->backend->target->triple == target.triple) {
       return *instructions;
     }

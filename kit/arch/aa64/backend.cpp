@@ -114,6 +114,7 @@ constinit const codegen::Backend backend{
     .address_is_legal = address_is_legal,
     .clobbers = clobbers,
     .make_target = make_target,
+    .inline_syntax = &inline_syntax,
 };
 
 }  // namespace kit::arch::aa64

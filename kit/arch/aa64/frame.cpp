@@ -35,8 +35,7 @@ constexpr Address integer_save_top = Address::in(AddressBase::Incoming, 0);
 constexpr Address float_save_top = integer_save_top + -integer_save_area_size;
 
 uint8_t dwarf_number(Register reg) {
-  constexpr unsigned first_float = 64;
-  return static_cast<uint8_t>(number_of(reg) + (is_float(reg) ? first_float : 0));
+  return static_cast<uint8_t>(number_of(reg) + (is_float(reg) ? first_dwarf_float_register : 0));
 }
 
 int32_t aligned(uint64_t size) {

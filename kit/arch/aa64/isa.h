@@ -240,6 +240,8 @@ struct Modifier {
 
 /// The number of both the stack pointer and the zero register.
 inline constexpr unsigned special_register = 31;
+/// DWARF numbers the integer registers as the CPU does.
+inline constexpr unsigned first_dwarf_float_register = 64;
 
 /// The number that `mrs` and `msr` have for a system register.
 constexpr int64_t system_register(int op0, int op1, int major, int minor, int op2) {

@@ -1,15 +1,15 @@
 // GNU's inline assembly.
+#include "kit/abi/assembly_constraints.h"
 #include "kit/lang/c/parse/parser.h"
 
 namespace kit::lang::c {
 
 namespace {
 
-constexpr std::string_view memory_constraints = "moV<>";
-
-bool allows_only_memory(std::string_view constraint) {
-  return constraint.find_first_of(memory_constraints) != std::string_view::npos &&
-         constraint.find_first_not_of("=+&%,*?!#moV<>") == std::string_view::npos;
+bool allows_only_memory(std::string_view constraint, const abi::Target& target) {
+  const std::string letters(abi::memory_constraints(target));
+  return constraint.find_first_of(letters) != std::string_view::npos &&
+         constraint.find_first_not_of(letters + "=+&%,*?!#") == std::string_view::npos;
 }
 
 }  // namespace
@@ -85,7 +85,7 @@ AssemblyArgument Parser::assembly_operand(ir::AssemblyOperand& operand, bool is_
   if (value->is(ExprKind::Local) && value->as<LocalExpr>().local->fixed_register != NameId::None) {
     operand.fixed_register = unit_.spelling(value->as<LocalExpr>().local->fixed_register);
   }
-  const bool is_in_memory = allows_only_memory(constraint);
+  const bool is_in_memory = allows_only_memory(constraint, unit_.target);
   if (is_in_memory) {
     if (!value->is_lvalue || bit_field_of(*value) != nullptr) {
       unit_.reject(value->place(), "a memory operand must be an object that has an address");
