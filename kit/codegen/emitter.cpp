@@ -124,8 +124,11 @@ void Emitter::end_function(const ir::FunctionDescriptor& function, uint32_t alig
   };
 
   const obj::SectionId code = objects_.code_section(function.symbol);
+  const uint64_t previous_end = objects_.align(code, objects_.backend().instruction_alignment);
   const uint64_t start = objects_.align(code, std::max(alignment, function.alignment));
   obj::Section& section = objects_.object().sections[code];
+  // Zeros here would put a disassembler out of step.
+  objects_.backend().branches.write_padding(std::span(section.bytes).subspan(previous_end));
   section.bytes.resize(start + size);
   uint8_t* const output = section.bytes.data() + start;
   write_code(output);

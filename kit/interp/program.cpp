@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdio>
 
 #include "kit/interp/engine/opcodes.h"
@@ -13,6 +14,40 @@
 namespace kit::interp {
 
 namespace {
+
+/// Passes every definition on to each of several loaders.
+struct Loaders final : opt::Consumer {
+  void define_data(const ir::DataDefinition& data) override {
+    for (const auto& loader : each) {
+      loader->define_data(data);
+    }
+  }
+  void define_alias(ir::SymbolId alias, ir::SymbolId target) override {
+    for (const auto& loader : each) {
+      loader->define_alias(alias, target);
+    }
+  }
+  void file_scope_assembly(std::string_view text) override {
+    for (const auto& loader : each) {
+      loader->file_scope_assembly(text);
+    }
+  }
+  void define_function(opt::Function& function) override {
+    // A loader changes the function, so all but one get a copy.
+    for (const auto& loader : std::span(each).subspan(1)) {
+      opt::Function copy = function;
+      loader->define_function(copy);
+    }
+    each.front()->define_function(function);
+  }
+  void finish() override {
+    for (const auto& loader : each) {
+      loader->finish();
+    }
+  }
+
+  std::vector<std::unique_ptr<opt::Consumer>> each;
+};
 
 /// The functions that have this kind of priority, lowest first.
 std::vector<Function*> by_priority(const Image& image, int32_t Function::* priority) {
@@ -73,13 +108,22 @@ Program::Program(const Options& options) : image_(std::make_unique<Image>(option
 Program::~Program() = default;
 
 void Program::add(ir::Tape& tape, opt::Options optimization) {
+  add_to_each(std::array{this}, tape, optimization);
+}
+
+void Program::add_to_each(std::span<Program* const> programs, ir::Tape& tape,
+                          opt::Options optimization) {
   const abi::Target& host = abi::host_target();
   if (tape.module.triple() != host.triple) {
     fail_unsupported("interpreting a program for " + std::string(tape.module.triple()) + " on " +
                      std::string(host.triple));
   }
   optimization.engine = opt::Engine::Interpreter;
-  opt::optimize(tape, host, optimization, *make_loader(*image_, tape));
+  Loaders loaders;
+  for (Program* program : programs) {
+    loaders.each.push_back(make_loader(*program->image_, tape));
+  }
+  opt::optimize(tape, host, optimization, loaders);
 }
 
 const Function* Program::find_function(std::string_view name) const {

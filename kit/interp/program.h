@@ -80,6 +80,9 @@ class Program {
   /// undefined symbols are those of earlier tapes, newest first, or else the host's. Throws a
   /// `Failure` for one that is nowhere, and leaves the program as it was. `engine` is ignored.
   void add(ir::Tape& tape, opt::Options optimization = {});
+  /// The same for several programs, with one run of the optimizer.
+  static void add_to_each(std::span<Program* const> programs, ir::Tape& tape,
+                          opt::Options optimization);
 
   /// The newest function of this name that is external or kept, or null.
   const Function* find_function(std::string_view name) const;

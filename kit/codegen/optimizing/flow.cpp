@@ -12,12 +12,12 @@ namespace {
 
 constexpr float iterations_per_loop = 8;
 constexpr uint32_t deepest_weighted_loop = 8;
-/// The least share of its loop's iterations that a block is given, and that of one that traps.
-constexpr float smallest_share = 1.0F / 8;
-constexpr float trap_share = 1.0F / 1024;
+/// The least share of its loop's iterations that a block is given, and that of a cold one.
+constexpr float smallest_share = 1.0F / 32;
+constexpr float cold_share = 1.0F / 128;
 
-bool traps(const opt::Function& function, BlockId block) {
-  return function.terminator(block).op == opt::Op::Trap;
+bool is_cold(const opt::Function& function, BlockId block) {
+  return function.blocks[block].is_cold || function.terminator(block).op == opt::Op::Trap;
 }
 
 /// A block passes its share of an iteration evenly to the successors that stay in its loop.
@@ -32,18 +32,17 @@ void estimate_frequencies(MachineFunction& machine) {
     const opt::LoopId loop = loops.loop_of(block);
     float share = std::clamp(shares[block], smallest_share, 1.0F);
     if (loops.is_header(block)) {
-      entries[loop] = entries[loops[loop].parent] * std::max(share, 0.5F);
+      entries[loop] = std::max(entries[loops[loop].parent] * std::max(share, 0.5F), cold_share);
       share = 1;
     }
     const uint32_t depth = loops.depth(block);
     const float iterations = std::pow(iterations_per_loop, std::min(depth, deepest_weighted_loop));
     machine.blocks[block].frequency =
-        traps(function, block) ? trap_share
-                               : std::max(entries[loop], trap_share) * share * iterations;
+        entries[loop] * iterations * (is_cold(function, block) ? cold_share : share);
 
     const auto& successors = function.blocks[block].successors;
     const auto stays = [&](BlockId next) {
-      return loops.depth(next) >= depth && !traps(function, next);
+      return loops.depth(next) >= depth && (!is_cold(function, next) || is_cold(function, block));
     };
     const auto ways = static_cast<float>(std::ranges::count_if(successors, stays));
     for (const BlockId next : successors) {

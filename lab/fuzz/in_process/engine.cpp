@@ -45,14 +45,18 @@ class JitEngine final : public Engine {
   pipeline::Options options_;
 };
 
+/// The two dispatchers run the same SSA form, so the first engine to run builds for both.
+using HandedOn = std::unique_ptr<interp::Program>;
+
 class InterpreterEngine final : public Engine {
  public:
-  InterpreterEngine(std::string name, interp::Dispatch dispatch)
-      : Engine(std::move(name)), dispatch_(dispatch) {}
+  InterpreterEngine(std::string name, interp::Dispatch dispatch,
+                    std::shared_ptr<HandedOn> handed_on)
+      : Engine(std::move(name)), dispatch_(dispatch), handed_on_(std::move(handed_on)) {}
 
   Observation run(ir::Tape& tape, TrapGuard& guard) override {
-    interp::Program program({.dispatch = dispatch_});
-    program.add(tape, {.level = highest_level});
+    const std::unique_ptr<interp::Program> built = build(tape);
+    interp::Program& program = *built;
     interp::Outcome outcome;
     if (const int signal = guard.run([&] { outcome = program.call("main"); }); signal != 0) {
       return trapped(signal);
@@ -65,15 +69,37 @@ class InterpreterEngine final : public Engine {
   }
 
  private:
+  std::unique_ptr<interp::Program> build(ir::Tape& tape) {
+    HandedOn program = std::move(*handed_on_);
+    if (program != nullptr && dispatch_ == interp::Dispatch::Switch) {
+      return program;
+    }
+    program = std::make_unique<interp::Program>(interp::Options{.dispatch = dispatch_});
+    if (dispatch_ == interp::Dispatch::Switch || handed_on_.use_count() == 1) {
+      program->add(tape, {.level = highest_level});
+      return program;
+    }
+    auto other =
+        std::make_unique<interp::Program>(interp::Options{.dispatch = interp::Dispatch::Switch});
+    interp::Program::add_to_each(std::array{program.get(), other.get()}, tape,
+                                 {.level = highest_level});
+    *handed_on_ = std::move(other);
+    return program;
+  }
+
   interp::Dispatch dispatch_;
+  std::shared_ptr<HandedOn> handed_on_;
 };
 
 }  // namespace
 
 Engines make_kit_engines() {
   Engines engines;
-  engines.push_back(std::make_unique<InterpreterEngine>("interp", interp::Dispatch::Threaded));
-  engines.push_back(std::make_unique<InterpreterEngine>("interp-switch", interp::Dispatch::Switch));
+  const auto handed_on = std::make_shared<HandedOn>();
+  engines.push_back(
+      std::make_unique<InterpreterEngine>("interp", interp::Dispatch::Threaded, handed_on));
+  engines.push_back(
+      std::make_unique<InterpreterEngine>("interp-switch", interp::Dispatch::Switch, handed_on));
   for (int level = 0; level <= highest_level; ++level) {
     engines.push_back(std::make_unique<JitEngine>(level));
   }
