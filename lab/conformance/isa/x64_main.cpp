@@ -44,8 +44,8 @@ class Operands {
       instruction.rm = is_memory ? memory() : RegMem{.base = below(16)};
     }
     if (const unsigned bytes = trailing_size(fields.trailing, size)) {
-      // A shift by one, and a `movq` of a small number, each have another form.
-      instruction.immediate = kit::sign_extend(random_() | 2, 8 * bytes);
+      // A shift by one and `int $3` each have another form.
+      instruction.immediate = kit::sign_extend(random_() | 4, 8 * bytes);
     }
     return instruction;
   }
