@@ -2,7 +2,18 @@
 
 #include <algorithm>
 
+#include "kit/ir/text.h"
+
 namespace lab {
+
+std::string tape_text(const kit::ir::Tape& tape, bool names_target) {
+  std::string text = kit::ir::print(tape, {.locations = false});
+  if (!names_target) {
+    const size_t start = text.find("\ntarget ");
+    text.erase(start, text.find('\n', start + 1) - start);
+  }
+  return text;
+}
 
 TextProgram::TextProgram(std::string_view text, Language language, const ProgramOptions& options)
     : file_("program" + std::string(extension_of(language)), text),

@@ -9,6 +9,9 @@
 
 namespace lab {
 
+/// A tape as text with no source locations. One that names no target runs on every lane.
+std::string tape_text(const kit::ir::Tape& tape, bool names_target);
+
 class TextProgram {
  public:
   TextProgram(std::string_view text, Language language, const ProgramOptions& options);

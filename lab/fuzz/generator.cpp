@@ -1,8 +1,8 @@
 #include "lab/fuzz/generator.h"
 
-#include "kit/ir/text.h"
 #include "kit/support/diagnostic.h"
 #include "lab/differential/text.h"
+#include "lab/differential/text_program.h"
 #include "lab/fuzz/c/c_generator.h"
 #include "lab/fuzz/csmith.h"
 #include "lab/fuzz/tape/tape_generator.h"
@@ -12,7 +12,7 @@ namespace lab::fuzz {
 namespace {
 
 std::string generate_tape_text(uint64_t seed, const GeneratorOptions& options) {
-  return kit::ir::print(tape_for_seed(seed, options), {.locations = false});
+  return tape_text(tape_for_seed(seed, options), !options.portable);
 }
 
 std::string generate_c(uint64_t seed, const GeneratorOptions& options) {
@@ -37,8 +37,8 @@ kit::ir::Tape tape_for_seed(uint64_t seed, const GeneratorOptions& options) {
   return generate_tape(choices, tape_options(options));
 }
 
-kit::ir::Tape batch_for_seeds(std::span<const uint64_t> seeds, const GeneratorOptions& options) {
-  return generate_batch(seeds, tape_options(options));
+std::string batch_for_seeds(std::span<const uint64_t> seeds, const GeneratorOptions& options) {
+  return tape_text(generate_batch(seeds, tape_options(options)), !options.portable);
 }
 
 void require_installed(const Generator& generator) {

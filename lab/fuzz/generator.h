@@ -36,7 +36,7 @@ void require_installed(const Generator& generator);
 
 /// What the generator `tape` prints, for callers that need no text.
 kit::ir::Tape tape_for_seed(uint64_t seed, const GeneratorOptions& options);
-/// One program that runs the tapes of all these seeds; see `generate_batch`.
-kit::ir::Tape batch_for_seeds(std::span<const uint64_t> seeds, const GeneratorOptions& options);
+/// The text of one program that runs the tapes of all these seeds; see `generate_batch`.
+std::string batch_for_seeds(std::span<const uint64_t> seeds, const GeneratorOptions& options);
 
 }  // namespace lab::fuzz

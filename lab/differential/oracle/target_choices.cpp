@@ -123,7 +123,8 @@ class Explainer {
   Explainer(Trial& trial, const Run& base) : trial_(trial), base_(base) {}
 
   /// The choices that turn the base's result into `other`; none if no choices do.
-  ChoiceSet explain(const Outcome& other, Reach reach) {
+  /// On the host's CPU, a target's choice is an excuse only if it gives exactly that result.
+  ChoiceSet explain(const Outcome& other, Reach reach, bool is_on_host) {
     ChoiceSet influential = 0;
     bool has_many_ways = false;
     for (const Choice& choice : choices) {
@@ -135,7 +136,8 @@ class Explainer {
         return single;
       }
       influential |= single;
-      has_many_ways = has_many_ways || !choice.is_binary;
+      has_many_ways = has_many_ways ||
+                      (!choice.is_binary && !(is_on_host && choice.reach == Reach::OtherTargets));
     }
     for (ChoiceSet set = influential; set != 0; set = (set - 1) & influential) {
       if (is_alike(outcome_under(set), other)) {
@@ -284,6 +286,12 @@ Reach reach_of(const Group& group, std::span<const Group> groups) {
 
 }  // namespace
 
+bool may_be_other_cpu(const Lane& lane) {
+  const LaneTraits& traits = lane.traits();
+  return traits.target != nullptr ? traits.target != &abi::host_target()
+                                  : std::ranges::count(traits.definition, "--runner") != 0;
+}
+
 Explanation explain_by_target(Trial& trial, std::span<const Run> runs,
                               std::span<const Group> groups) {
   const Run* base = find_base(runs);
@@ -303,7 +311,10 @@ Explanation explain_by_target(Trial& trial, std::span<const Run> runs,
     const Outcome& outcome = group.front()->outcome;
     const bool has_base = std::find(group.begin(), group.end(), base) != group.end();
     const Reach reach = reach_of(group, groups);
-    const ChoiceSet set = has_base || !outcome.started ? 0 : explainer.explain(outcome, reach);
+    const bool is_on_host =
+        std::ranges::none_of(group, [](const Run* run) { return may_be_other_cpu(*run->lane); });
+    const ChoiceSet set =
+        has_base || !outcome.started ? 0 : explainer.explain(outcome, reach, is_on_host);
     if (!has_base && set == 0) {
       const std::optional<Cause> cause =
           reach == Reach::OtherTargets ? confirm_by_peer(trial, group) : std::nullopt;

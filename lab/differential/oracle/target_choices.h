@@ -21,4 +21,7 @@ struct Explanation {
 Explanation explain_by_target(Trial& trial, std::span<const Run> runs,
                               std::span<const Group> groups);
 
+/// Whether it is one of kit's lanes for another target, or a compiler that has a runner.
+bool may_be_other_cpu(const Lane& lane);
+
 }  // namespace lab

@@ -7,6 +7,7 @@
 #include "kit/ir/text.h"
 #include "lab/differential/reduce/pass.h"
 #include "lab/differential/text.h"
+#include "lab/differential/text_program.h"
 
 namespace lab::reduce {
 namespace {
@@ -200,7 +201,7 @@ template <void (*Edit)(ir::Tape&, Window&)>
 std::string edit_tape(std::string_view text, Window& window) {
   ir::Tape tape = ir::parse(text, {.triple = kit::abi::host_target().triple, .verify = false});
   Edit(tape, window);
-  return ir::print(tape, {.locations = false});
+  return tape_text(tape, text.find("\ntarget ") != std::string_view::npos);
 }
 
 template <void (*Edit)(ir::Tape&, ir::Function&, Window&)>

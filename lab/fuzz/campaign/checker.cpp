@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "kit/abi/target.h"
 #include "kit/support/diagnostic.h"
 #include "lab/differential/oracle/mismatch.h"
+#include "lab/differential/oracle/target_choices.h"
 #include "lab/differential/report/report.h"
 #include "lab/differential/report/summary.h"
 #include "lab/differential/text_program.h"
@@ -43,12 +43,6 @@ Panel choose_panel(LaneChoice choice, const Generator& generator) {
   return panel;
 }
 
-bool may_be_other_cpu(const std::unique_ptr<Lane>& lane) {
-  const LaneTraits& traits = lane->traits();
-  return traits.target != nullptr ? traits.target != &kit::abi::host_target()
-                                  : std::ranges::count(traits.definition, "--runner") != 0;
-}
-
 Words diff_options(const Panel& panel, const JudgeOptions& options) {
   std::vector<const Lane*> lanes;
   for (const auto& lane : panel.lanes) {
@@ -78,7 +72,8 @@ Checker::Checker(CheckOptions options, std::string folder)
   }
   // Whole cases share the cores better than the lanes of one do.
   options_.judging.settings.jobs = 1;
-  options_.generating.portable |= std::ranges::any_of(panel_.lanes, may_be_other_cpu);
+  options_.generating.portable |=
+      std::ranges::any_of(panel_.lanes, [](const auto& lane) { return may_be_other_cpu(*lane); });
 }
 
 Words Checker::option_words() const {

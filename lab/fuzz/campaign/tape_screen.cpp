@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstring>
 
-#include "kit/ir/text.h"
 #include "lab/differential/process/wire.h"
 #include "lab/differential/report/summary.h"
 #include "lab/differential/text.h"
@@ -68,7 +67,7 @@ class Screen {
   bool has_other_lanes() const { return batch_panel_.lanes.size() > 1; }
 
   std::string text_of(size_t index) const {
-    return kit::ir::print(tape_for_seed(seeds_[index], generating_), {.locations = false});
+    return tape_text(tape_for_seed(seeds_[index], generating_), !generating_.portable);
   }
 
   std::string text_of_batch(std::span<const size_t> indices) const {
@@ -76,7 +75,7 @@ class Screen {
     for (const size_t index : indices) {
       seeds.push_back(seeds_[index]);
     }
-    return kit::ir::print(batch_for_seeds(seeds, generating_), {.locations = false});
+    return batch_for_seeds(seeds, generating_);
   }
 
   void run_engines(size_t first, Channel& channel) const {

@@ -1,7 +1,6 @@
 // kit-fuzz gen: prints generated programs, or what they execute.
 #include <fmt/core.h>
 
-#include "kit/ir/text.h"
 #include "kit/support/diagnostic.h"
 #include "lab/differential/command_line.h"
 #include "lab/fuzz/commands/commands.h"
@@ -42,7 +41,7 @@ std::string batch(SeedRange range, const GeneratorOptions& options) {
   for (uint64_t index = 0; index <= range.last - range.first; ++index) {
     seeds.push_back(range.first + index);
   }
-  return kit::ir::print(batch_for_seeds(seeds, options), {.locations = false});
+  return batch_for_seeds(seeds, options);
 }
 
 /// Either of the two may be empty.

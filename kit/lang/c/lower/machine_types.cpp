@@ -115,7 +115,9 @@ void MachineTypes::add_bit_field_leaves(const Field& field, uint64_t offset) {
   const uint64_t start = offset + bits.offset / byte_width;
   const uint64_t end = offset + (bits.offset + bits.width + byte_width - 1) / byte_width;
   const uint64_t whole = std::bit_ceil(end - start);
-  if (start % whole == 0 && start + whole <= offset + bits.unit_size) {
+  // A field with no name does not align its record, which may then end before the unit does.
+  const uint64_t limit = field.is_padding() ? end : offset + bits.unit_size;
+  if (start % whole == 0 && start + whole <= limit) {
     leaves_.push_back({static_cast<uint32_t>(start), ir::integer_type_of_size(whole)});
     return;
   }

@@ -121,7 +121,8 @@ std::vector<Expression> Parser::postfix_operands(Range range) {
     return {before, {tokens_.inside(last)}};
   } else if (tokens_.opens(last, "(") && last == range.begin) {
     return {{tokens_.inside(last)}};
-  } else if (tokens_.opens(last, "(")) {
+  } else if (tokens_.opens(last, "(") && !tokens_[range.begin].is({"va_start"})) {
+    // Compilers ignore what `va_start` is given for the last parameter, but C does not.
     std::vector<Expression> arguments;
     for (const Range argument : add_list(ListKind::Arguments, tokens_.inside(last))) {
       arguments.push_back({argument});

@@ -17,6 +17,17 @@ bool is_replaceable(const Syntax& syntax, const Expression& expression) {
          (expression.range.size() > 1 || (!first.is({"0"}) && !first.text.starts_with('"')));
 }
 
+/// An array of no elements is not standard C.
+bool may_be_zero(const Syntax& syntax, const Expression& expression) {
+  const auto has_this_length = [&](const Declarator& declarator) {
+    return declarator.range.begin < expression.range.begin &&
+           expression.range.end < declarator.initialiser.begin;
+  };
+  return is_replaceable(syntax, expression) &&
+         !(syntax.tokens[expression.range.begin - 1].is({"["}) &&
+           std::ranges::any_of(syntax.declarators, has_this_length));
+}
+
 /// The conversions of a `printf` format, each of which takes one argument.
 Words conversions_of(std::string_view literal) {
   Words conversions;
@@ -95,7 +106,7 @@ void use_zeros(const Syntax& syntax, Editor& editor) {
   // Only whole values here, which removes most for the fewest tests.
   size_t covered_end = 0;
   for (const Expression& expression : syntax.expressions) {
-    if (expression.range.begin >= covered_end && is_replaceable(syntax, expression)) {
+    if (expression.range.begin >= covered_end && may_be_zero(syntax, expression)) {
       editor.propose(expression.range, "0");
       covered_end = expression.range.end;
     }
@@ -105,7 +116,7 @@ void use_zeros(const Syntax& syntax, Editor& editor) {
 void use_operands(const Syntax& syntax, Editor& editor) {
   const Tokens& tokens = syntax.tokens;
   for (const Expression& expression : syntax.expressions) {
-    if (is_replaceable(syntax, expression)) {
+    if (may_be_zero(syntax, expression)) {
       editor.propose(expression.range, "0");
     }
     for (const Range operand : expression.operands) {

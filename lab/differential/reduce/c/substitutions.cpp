@@ -71,6 +71,18 @@ void inline_function(const Syntax& syntax, const Declarator& function, size_t us
   editor.propose({{definition.range}, {caller.range, block}});
 }
 
+/// `T name; name = value;` becomes one definition, which can then be inlined in its turn.
+void join_first_assignment(const Syntax& syntax, const Declarator& variable, size_t use,
+                           Editor& editor) {
+  const Tokens& tokens = syntax.tokens;
+  if (variable.role == Role::Object && variable.initialiser.empty() && tokens[use + 1].is({"="}) &&
+      syntax.statement_at(use).range.begin == use) {
+    editor.propose(
+        {removal_of(syntax, variable),
+         {{use, use + 1}, tokens.text(variable.specifiers) + " " + tokens.text(variable.range)}});
+  }
+}
+
 /// The branches of the conditional that begins at this directive, and its `#endif`; or nothing.
 std::vector<size_t> conditional_at(const Syntax& syntax, size_t position) {
   std::vector<size_t> parts;
@@ -108,6 +120,10 @@ void inline_names(const Syntax& syntax, Editor& editor) {
   const Tokens& tokens = syntax.tokens;
   for (const Declarator& declarator : syntax.declarators) {
     const std::vector<size_t> uses = syntax.uses(declarator);
+    if (uses.empty()) {
+      continue;
+    }
+    join_first_assignment(syntax, declarator, uses[0], editor);
     std::string text;
     if (declarator.role == Role::Typedef && declarator.range.size() == 1) {
       const size_t keyword = tokens.find(declarator.specifiers, "typedef");
@@ -118,7 +134,7 @@ void inline_names(const Syntax& syntax, Editor& editor) {
                !tokens[declarator.initialiser.begin].is({"{"})) {
       text = "(" + tokens.text(declarator.initialiser) + ")";
     }
-    if (text.empty() || uses.empty()) {
+    if (text.empty()) {
       continue;
     }
     Edit edit{removal_of(syntax, declarator)};
