@@ -42,6 +42,7 @@ class Attempt {
 
   bool read_operand(size_t index, bool is_first);
   bool read_value(size_t index);
+  bool read_list_end(RegisterName first, unsigned count);
   bool read_number(size_t index);
   bool read_float(size_t index);
   bool read_modifier(size_t index);
@@ -62,7 +63,7 @@ bool Attempt::read_number(size_t index) {
   if (cursor_.accept(':')) {
     prefix = lower_case(cursor_.word());
     cursor_.expect(':');
-  } else if (cursor_.peek() == '[' || cursor_.at_end() ||
+  } else if (cursor_.peek() == '[' || cursor_.peek() == '{' || cursor_.at_end() ||
              (!is_marked && !is_label && parse_register(lower_case(Cursor(cursor_).word())))) {
     return false;
   }
@@ -108,13 +109,33 @@ bool Attempt::read_modifier(size_t index) {
   return modifier.shows_amount || modifier.kind > ModifierKind::Ror;
 }
 
+/// After the first register of `{v0.4s, v1.4s}` or of `{v0.4s - v1.4s}`.
+bool Attempt::read_list_end(RegisterName first, unsigned count) {
+  const auto is_next = [&](unsigned member) {
+    return parse_register(lower_case(cursor_.word())) == first.advanced(member);
+  };
+  if (cursor_.accept('-')) {
+    return is_next(count - 1) && cursor_.accept('}');
+  }
+  for (unsigned member = 1; member < count; ++member) {
+    if (!cursor_.accept(',') || !is_next(member)) {
+      return false;
+    }
+  }
+  return cursor_.accept('}');
+}
+
 bool Attempt::read_value(size_t index) {
   const Syntax syntax = instruction_.form->operands[index].syntax;
+  const unsigned list_size = instruction_.form->operands[index].list_size;
+  if (list_size != 0 && !cursor_.accept('{')) {
+    return false;
+  }
   if (is_register(syntax)) {
     const std::optional<RegisterName> name = parse_register(lower_case(cursor_.word()));
     registers_[index] = name.value_or(RegisterName());
     instruction_.values[index] = registers_[index].number;
-    return name.has_value();
+    return name && (list_size == 0 || read_list_end(*name, list_size));
   }
   if (syntax >= Syntax::Condition && syntax <= Syntax::SystemRegister && cursor_.peek() != '#') {
     const std::optional<int64_t> value = parse_name(syntax, lower_case(cursor_.word()));
@@ -141,6 +162,7 @@ bool Attempt::read_operand(size_t index, bool is_first) {
     case Syntax::PreOffset:
       return after_comma() && cursor_.accept(']') && cursor_.accept('!');
     case Syntax::PostOffset:
+    case Syntax::PostIndex:
       return cursor_.accept(']') && after_comma();
     case Syntax::IndexModifier:
       return read_modifier(index) && cursor_.accept(']');

@@ -53,6 +53,14 @@ std::string print_modifier(const Instruction& instruction, size_t index) {
 std::string print_value(const Instruction& instruction, size_t index) {
   const Syntax syntax = instruction.form->operands[index].syntax;
   const int64_t value = instruction.values[index];
+  if (const unsigned count = instruction.form->operands[index].list_size; count != 0) {
+    std::string list;
+    for (unsigned member = 0; member < count; ++member) {
+      list +=
+          (member == 0 ? "{" : ", ") + spelling(register_name(instruction, index).advanced(member));
+    }
+    return list + "}";
+  }
   if (is_register(syntax)) {
     return spelling(register_name(instruction, index));
   }
@@ -87,6 +95,7 @@ std::string print_operand(const Instruction& instruction, size_t index,
     case Syntax::PreOffset:
       return ", " + value + "]!";
     case Syntax::PostOffset:
+    case Syntax::PostIndex:
       return "], " + value;
     case Syntax::IndexModifier:
       return print_modifier(instruction, index) + "]";

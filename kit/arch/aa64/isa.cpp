@@ -257,6 +257,14 @@ Packed OperandCodec::pack(int64_t value) const {
       return only_if(fits_unsigned(value, operand_.field.width), both(value, value));
     case Codec::Implied:
       return only_if(value == operand_.step, 0);
+    case Codec::AccessSize:
+    case Codec::ElementWidth:
+      return only_if(value == unpack(), 0);
+    case Codec::Ordinary:
+      return only_if(value >= 0 && value < special_register, split(value));
+    case Codec::FactorIndex:
+      return fits_unsigned(value, field_width()) ? pack_units(value * variant_.float_size, 4, false)
+                                                 : std::nullopt;
     case Codec::Words:
       return pack_units(value, instruction_size, true);
     case Codec::Pages:
@@ -308,11 +316,18 @@ int64_t OperandCodec::unpack() const {
     case Codec::Signed:
       return signed_joined();
     case Codec::Twice:
+    case Codec::Ordinary:
     case Codec::BitIndex:
     case Codec::Addend:
       return first();
     case Codec::Implied:
       return operand_.step;
+    case Codec::AccessSize:
+      return int64_t{operand_.step} * variant_.access_size;
+    case Codec::ElementWidth:
+      return element_width();
+    case Codec::FactorIndex:
+      return static_cast<int64_t>(joined() * 4 / variant_.float_size);
     case Codec::Words:
       return signed_joined() * instruction_size;
     case Codec::Pages:
@@ -351,7 +366,7 @@ int64_t OperandCodec::unpack() const {
     case Codec::ByteMask:
       return static_cast<int64_t>(expand_byte_mask(joined()));
     case Codec::LaneIndex:
-      return first() / variant_.float_size;
+      return static_cast<int64_t>(joined() / variant_.float_size);
     case Codec::ElementShiftLeft:
       return first() % element_width();
     case Codec::ElementShiftRight:

@@ -61,6 +61,11 @@ enum class Syntax : uint8_t {
   /// A float register twice as wide as the variant's elements.
   WideFloat,
   Vector,
+  /// Elements twice as wide as the variant's: a whole register of them, or one for each pair.
+  WideVector,
+  PairedVector,
+  /// Sixteen bytes, whatever the variant.
+  Table,
   /// `v0.s`, which a `LaneIndex` follows.
   Lane,
   LaneIndex,
@@ -83,6 +88,7 @@ enum class Syntax : uint8_t {
   Offset,
   PreOffset,
   PostOffset,
+  PostIndex,
   Index,
   IndexModifier,
 };
@@ -95,6 +101,11 @@ enum class Codec : uint8_t {
   Twice,
   /// No bits: the value is always the operand's `step`.
   Implied,
+  /// No bits either: the bytes that `step` registers load or store, or the bits of an element.
+  AccessSize,
+  ElementWidth,
+  /// Any register but number 31.
+  Ordinary,
   /// Counted in instructions, pages, or units of the access's size.
   Words,
   Pages,
@@ -130,6 +141,8 @@ enum class Codec : uint8_t {
   FractionBits,
   /// Each bit stands for a whole byte.
   ByteMask,
+  /// The lane of a factor, counted in words.
+  FactorIndex,
   /// These share their field with the variant's element size.
   LaneIndex,
   ElementShiftLeft,
@@ -142,6 +155,8 @@ struct Operand {
   Field field;
   Field second;
   uint8_t step = 0;
+  /// If not 0, it is the first of so many consecutive registers, written in braces.
+  uint8_t list_size = 0;
 };
 
 /// Sizes are in bytes, and 0 where the form has no such operand.

@@ -38,6 +38,10 @@ constexpr Field nzcv{0, 4};
 constexpr Field b40{19, 5};
 constexpr Field b5{31, 1};
 constexpr Field crm{8, 4};
+constexpr Field s_size{10, 3};
+constexpr Field q{30, 1};
+constexpr Field l{21, 1};
+constexpr Field h{11, 1};
 constexpr Field abc{16, 3};
 constexpr Field defgh{5, 5};
 }  // namespace field
@@ -73,6 +77,20 @@ constexpr Operand vd = in(Syntax::Vector, field::rd);
 constexpr Operand vn = in(Syntax::Vector, field::rn);
 constexpr Operand vm = in(Syntax::Vector, field::rm);
 constexpr Operand vn_twice{Syntax::Vector, Codec::Twice, field::rn, field::rm};
+constexpr Operand wide_vd = in(Syntax::WideVector, field::rd);
+constexpr Operand wide_vn = in(Syntax::WideVector, field::rn);
+constexpr Operand wide_vm = in(Syntax::WideVector, field::rm);
+constexpr Operand paired_vd = in(Syntax::PairedVector, field::rd);
+constexpr Operand list(uint8_t count) {
+  return {.syntax = Syntax::Vector, .field = field::rd, .list_size = count};
+}
+constexpr Operand table(uint8_t count) {
+  return {.syntax = Syntax::Table, .field = field::rn, .list_size = count};
+}
+constexpr Operand listed_lane{.syntax = Syntax::Lane, .field = field::rd, .list_size = 1};
+constexpr Operand listed_index{Syntax::LaneIndex, Codec::LaneIndex, field::s_size, field::q};
+constexpr Operand lane_m = in(Syntax::Lane, field::rm);
+constexpr Operand factor_index{Syntax::LaneIndex, Codec::FactorIndex, field::l, field::h};
 constexpr Operand lane_d = in(Syntax::Lane, field::rd);
 constexpr Operand lane_n = in(Syntax::Lane, field::rn);
 constexpr Operand lane_index{Syntax::LaneIndex, Codec::LaneIndex, {17, 4}};
@@ -81,6 +99,8 @@ constexpr Operand lane_one{Syntax::LaneIndex, Codec::Implied, {}, {}, 1};
 
 // Numbers.
 constexpr Operand zero{Syntax::Immediate, Codec::Implied};
+constexpr Operand element_width{Syntax::Immediate, Codec::ElementWidth};
+constexpr Operand imm3 = in(Syntax::Immediate, {11, 3});
 constexpr Operand imm4 = in(Syntax::Immediate, field::imm4);
 constexpr Operand imm5 = in(Syntax::Immediate, field::imm5);
 constexpr Operand imm7 = in(Syntax::Immediate, {5, 7});
@@ -146,6 +166,10 @@ constexpr Operand post_offset9{Syntax::PostOffset, Codec::Signed, field::imm9};
 constexpr Operand offset7{Syntax::Offset, Codec::SignedScaled, field::imm7};
 constexpr Operand pre_offset7{Syntax::PreOffset, Codec::SignedScaled, field::imm7};
 constexpr Operand post_offset7{Syntax::PostOffset, Codec::SignedScaled, field::imm7};
+constexpr Operand past(uint8_t count) {
+  return {Syntax::PostOffset, Codec::AccessSize, {}, {}, count};
+}
+constexpr Operand post_index{Syntax::PostIndex, Codec::Ordinary, field::rm};
 constexpr Operand index = in(Syntax::Index, field::rm);
 constexpr Operand index_extension{Syntax::IndexModifier, Codec::IndexExtension, field::s,
                                   field::option};
@@ -168,7 +192,7 @@ constexpr uint32_t immh(uint32_t bytes) {
   return bytes << 19;
 }
 constexpr Variant lanes(uint32_t bits, uint8_t count, uint8_t bytes) {
-  return {bits, bytes == 8 ? bytes : uint8_t{4}, bytes, 0, count};
+  return {bits, bytes == 8 ? bytes : uint8_t{4}, bytes, static_cast<uint8_t>(count * bytes), count};
 }
 
 // Columns: bits, then the sizes of integer registers, float registers and the access.
@@ -210,6 +234,7 @@ constexpr Variant signed_element[] = {{lane(1), 4, 1},
                                       {q | lane(4), 8, 4}};
 
 constexpr Variant bytes[] = {lanes(0, 8, 1), lanes(q, 16, 1)};
+constexpr Variant eight_bytes[] = {lanes(0, 8, 1)};
 constexpr Variant sixteen_bytes[] = {lanes(0, 16, 1)};
 constexpr Variant halves[] = {lanes(0, 4, 2), lanes(q, 8, 2)};
 constexpr Variant words[] = {lanes(0, 2, 4), lanes(q, 4, 4)};
@@ -218,12 +243,45 @@ constexpr Variant float_vector[] = {lanes(0, 2, 4), lanes(q, 4, 4), lanes(q | si
 constexpr Variant across[] = {lanes(0, 8, 1), lanes(q, 16, 1), lanes(size(1), 4, 2),
                               lanes(q | size(1), 8, 2), lanes(q | size(2), 4, 4)};
 
+constexpr Variant two_floats[] = {lanes(0, 2, 4), lanes(size(1), 2, 8)};
+constexpr Variant low_half[] = {lanes(0, 8, 1), lanes(size(1), 4, 2), lanes(size(2), 2, 4)};
+constexpr Variant high_half[] = {lanes(q, 16, 1), lanes(q | size(1), 8, 2),
+                                 lanes(q | size(2), 4, 4)};
+constexpr Variant low_shifted[] = {lanes(immh(1), 8, 1), lanes(immh(2), 4, 2),
+                                   lanes(immh(4), 2, 4)};
+constexpr Variant high_shifted[] = {lanes(q | immh(1), 16, 1), lanes(q | immh(2), 8, 2),
+                                    lanes(q | immh(4), 4, 4)};
+constexpr Variant low_singles[] = {lanes(0, 2, 4)};
+constexpr Variant high_singles[] = {lanes(q, 4, 4)};
+
+// A load or store of lists has the size of its elements lower in the word.
+constexpr uint32_t list_size(uint32_t log2) {
+  return log2 << 10;
+}
+constexpr uint32_t lane_opcode(uint32_t opcode) {
+  return opcode << 14;
+}
+constexpr Variant one_lane[] = {{0, 0, 1, 1},
+                                {lane_opcode(1), 0, 2, 2},
+                                {lane_opcode(2), 0, 4, 4},
+                                {lane_opcode(2) | list_size(1), 0, 8, 8}};
+
 /// Every arrangement, given the bits for elements of 1, 2, 4 and 8 bytes.
 constexpr std::array<Variant, 7> arrangements(uint32_t b, uint32_t h, uint32_t s, uint32_t d) {
   return {lanes(b, 8, 1), lanes(q | b, 16, 1), lanes(h, 4, 2),    lanes(q | h, 8, 2),
           lanes(s, 2, 4), lanes(q | s, 4, 4),  lanes(q | d, 2, 8)};
 }
 constexpr auto vector = arrangements(size(0), size(1), size(2), size(3));
+constexpr std::span narrow = std::span(vector).first<6>();
+constexpr auto whole = arrangements(list_size(0), list_size(1), list_size(2), list_size(3));
+/// One element is loaded into every lane.
+constexpr auto spread = [] {
+  auto variants = whole;
+  for (Variant& variant : variants) {
+    variant.access_size = variant.float_size;
+  }
+  return variants;
+}();
 constexpr auto replicated = arrangements(lane(1), lane(2), lane(4), lane(8));
 constexpr auto shifted_vector = arrangements(immh(1), immh(2), immh(4), immh(8));
 

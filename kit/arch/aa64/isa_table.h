@@ -5,6 +5,8 @@
 // canonical row, and a spelling that is accepted but never printed comes after it.
 #pragma once
 
+#include "kit/arch/aa64/isa_table_vectors.h"
+
 #define KIT_AA64_ADDITIONS(ROW)                                                            \
   ROW(MovToSp, "mov", 0x1100001f, integer, rd_is_sp, rn_or_sp)                             \
   ROW(MovFromSp, "mov", 0x110003e0, integer, rd_or_sp, rn_is_sp)                           \
@@ -287,99 +289,16 @@
   ROW(FcvtzsFixedScalar, "fcvtzs", 0x5f00fc00, shifted_scalar, fd, fn, element_right) \
   ROW(FcvtzuFixedScalar, "fcvtzu", 0x7f00fc00, shifted_scalar, fd, fn, element_right)
 
-/// An op on every lane, or on the one doubleword of a d register.
-#define KIT_AA64_LANEWISE(ROW, name, mnemonic, bits)    \
-  ROW(name##Vector, mnemonic, bits, vector, vd, vn, vm) \
-  ROW(name##Scalar, mnemonic, (bits) | 0x50c00000, double_only, fd, fn, fm)
-
-#define KIT_AA64_LANEWISE_UNARY(ROW, name, mnemonic, bits, ...)  \
-  ROW(name##Vector, mnemonic, bits, vector, vd, vn, __VA_ARGS__) \
-  ROW(name##Scalar, mnemonic, (bits) | 0x50c00000, double_only, fd, fn, __VA_ARGS__)
-
-#define KIT_AA64_LANEWISE_SHIFT(ROW, name, mnemonic, bits, amount)  \
-  ROW(name##Vector, mnemonic, bits, shifted_vector, vd, vn, amount) \
-  ROW(name##Scalar, mnemonic, (bits) | 0x50400000, double_only, fd, fn, amount)
-
-/// The part of Advanced SIMD that compilers use for scalar code.
-#define KIT_AA64_VECTORS(ROW)                                                              \
-  ROW(MovVector, "mov", 0x0ea01c00, bytes, vd, vn_twice)                                   \
-  ROW(AndVector, "and", 0x0e201c00, bytes, vd, vn, vm)                                     \
-  ROW(BicVector, "bic", 0x0e601c00, bytes, vd, vn, vm)                                     \
-  ROW(OrrVector, "orr", 0x0ea01c00, bytes, vd, vn, vm)                                     \
-  ROW(OrnVector, "orn", 0x0ee01c00, bytes, vd, vn, vm)                                     \
-  ROW(EorVector, "eor", 0x2e201c00, bytes, vd, vn, vm)                                     \
-  ROW(Bsl, "bsl", 0x2e601c00, bytes, vd, vn, vm)                                           \
-  ROW(Bit, "bit", 0x2ea01c00, bytes, vd, vn, vm)                                           \
-  ROW(Bif, "bif", 0x2ee01c00, bytes, vd, vn, vm)                                           \
-  ROW(MvnVector, "mvn", 0x2e205800, bytes, vd, vn)                                         \
-  ROW(NotVector, "not", 0x2e205800, bytes, vd, vn)                                         \
-  ROW(Cnt, "cnt", 0x0e205800, bytes, vd, vn)                                               \
-  ROW(Ext, "ext", 0x6e000000, sixteen_bytes, vd, vn, vm, imm4)                             \
-  ROW(Addv, "addv", 0x0e31b800, across, fd, vn)                                            \
-  ROW(Uaddlv, "uaddlv", 0x2e303800, across, wide_fd, vn)                                   \
-  ROW(MoviBytes, "movi", 0x0f00e400, bytes, vd, imm8)                                      \
-  ROW(MoviHalves, "movi", 0x0f008400, halves, vd, imm8, lsl8_halves)                       \
-  ROW(MoviWords, "movi", 0x0f000400, words, vd, imm8, lsl8_words)                          \
-  ROW(MoviOnes, "movi", 0x0f00c400, words, vd, imm8, msl)                                  \
-  ROW(MoviScalar, "movi", 0x2f00e400, double_only, fd, byte_mask)                          \
-  ROW(MoviDoubles, "movi", 0x6f00e400, doubles, vd, byte_mask)                             \
-  ROW(MvniHalves, "mvni", 0x2f008400, halves, vd, imm8, lsl8_halves)                       \
-  ROW(MvniWords, "mvni", 0x2f000400, words, vd, imm8, lsl8_words)                          \
-  ROW(MvniOnes, "mvni", 0x2f00c400, words, vd, imm8, msl)                                  \
-  ROW(OrrHalves, "orr", 0x0f009400, halves, vd, imm8, lsl8_halves)                         \
-  ROW(OrrWords, "orr", 0x0f001400, words, vd, imm8, lsl8_words)                            \
-  ROW(BicHalves, "bic", 0x2f009400, halves, vd, imm8, lsl8_halves)                         \
-  ROW(BicWords, "bic", 0x2f001400, words, vd, imm8, lsl8_words)                            \
-  ROW(FmovWords, "fmov", 0x0f00f400, words, vd, vector_float8)                             \
-  ROW(FmovDoubles, "fmov", 0x6f00f400, doubles, vd, vector_float8)                         \
-  ROW(MovToLane, "mov", 0x4e001c00, element, lane_d, lane_index, rn)                       \
-  ROW(MovLanes, "mov", 0x6e000400, element, lane_d, lane_index, lane_n, source_lane_index) \
-  ROW(MovFromLane, "mov", 0x0e003c00, wide_element, rd, lane_n, lane_index)                \
-  ROW(MovLaneToScalar, "mov", 0x5e000400, element, fd, lane_n, lane_index)                 \
-  ROW(Ins, "ins", 0x4e001c00, element, lane_d, lane_index, rn)                             \
-  ROW(InsLane, "ins", 0x6e000400, element, lane_d, lane_index, lane_n, source_lane_index)  \
-  ROW(Umov, "umov", 0x0e003c00, unsigned_element, rd, lane_n, lane_index)                  \
-  ROW(Smov, "smov", 0x0e002c00, signed_element, rd, lane_n, lane_index)                    \
-  ROW(DupScalar, "dup", 0x5e000400, element, fd, lane_n, lane_index)                       \
-  ROW(DupLane, "dup", 0x0e000400, replicated, vd, lane_n, lane_index)                      \
-  ROW(Dup, "dup", 0x0e000c00, replicated, vd, rn)                                          \
-  KIT_AA64_LANEWISE(ROW, Add, "add", 0x0e208400)                                           \
-  KIT_AA64_LANEWISE(ROW, Sub, "sub", 0x2e208400)                                           \
-  KIT_AA64_LANEWISE(ROW, Sshl, "sshl", 0x0e204400)                                         \
-  KIT_AA64_LANEWISE(ROW, Ushl, "ushl", 0x2e204400)                                         \
-  KIT_AA64_LANEWISE(ROW, Cmeq, "cmeq", 0x2e208c00)                                         \
-  KIT_AA64_LANEWISE(ROW, Cmtst, "cmtst", 0x0e208c00)                                       \
-  KIT_AA64_LANEWISE(ROW, Cmgt, "cmgt", 0x0e203400)                                         \
-  KIT_AA64_LANEWISE(ROW, Cmge, "cmge", 0x0e203c00)                                         \
-  KIT_AA64_LANEWISE(ROW, Cmhi, "cmhi", 0x2e203400)                                         \
-  KIT_AA64_LANEWISE(ROW, Cmhs, "cmhs", 0x2e203c00)                                         \
-  KIT_AA64_LANEWISE_UNARY(ROW, Abs, "abs", 0x0e20b800, {})                                 \
-  KIT_AA64_LANEWISE_UNARY(ROW, Neg, "neg", 0x2e20b800, {})                                 \
-  KIT_AA64_LANEWISE_UNARY(ROW, CmeqZero, "cmeq", 0x0e209800, zero)                         \
-  KIT_AA64_LANEWISE_UNARY(ROW, CmgtZero, "cmgt", 0x0e208800, zero)                         \
-  KIT_AA64_LANEWISE_UNARY(ROW, CmgeZero, "cmge", 0x2e208800, zero)                         \
-  KIT_AA64_LANEWISE_UNARY(ROW, CmltZero, "cmlt", 0x0e20a800, zero)                         \
-  KIT_AA64_LANEWISE_UNARY(ROW, CmleZero, "cmle", 0x2e209800, zero)                         \
-  KIT_AA64_LANEWISE_SHIFT(ROW, Shl, "shl", 0x0f005400, element_left)                       \
-  KIT_AA64_LANEWISE_SHIFT(ROW, Sli, "sli", 0x2f005400, element_left)                       \
-  KIT_AA64_LANEWISE_SHIFT(ROW, Sshr, "sshr", 0x0f000400, element_right)                    \
-  KIT_AA64_LANEWISE_SHIFT(ROW, Ushr, "ushr", 0x2f000400, element_right)                    \
-  KIT_AA64_LANEWISE_SHIFT(ROW, Ssra, "ssra", 0x0f001400, element_right)                    \
-  KIT_AA64_LANEWISE_SHIFT(ROW, Usra, "usra", 0x2f001400, element_right)                    \
-  ROW(FaddVector, "fadd", 0x0e20d400, float_vector, vd, vn, vm)                            \
-  ROW(FsubVector, "fsub", 0x0ea0d400, float_vector, vd, vn, vm)                            \
-  ROW(FmulVector, "fmul", 0x2e20dc00, float_vector, vd, vn, vm)                            \
-  ROW(FdivVector, "fdiv", 0x2e20fc00, float_vector, vd, vn, vm)                            \
-  ROW(FabsVector, "fabs", 0x0ea0f800, float_vector, vd, vn)                                \
-  ROW(FnegVector, "fneg", 0x2ea0f800, float_vector, vd, vn)
-
-#define KIT_AA64_FORMS(ROW)  \
-  KIT_AA64_ADDITIONS(ROW)    \
-  KIT_AA64_LOGIC(ROW)        \
-  KIT_AA64_BIT_FIELDS(ROW)   \
-  KIT_AA64_PRODUCTS(ROW)     \
-  KIT_AA64_CONDITIONALS(ROW) \
-  KIT_AA64_CONTROL(ROW)      \
-  KIT_AA64_MEMORY(ROW)       \
-  KIT_AA64_FLOATS(ROW)       \
-  KIT_AA64_VECTORS(ROW)
+#define KIT_AA64_FORMS(ROW)       \
+  KIT_AA64_ADDITIONS(ROW)         \
+  KIT_AA64_LOGIC(ROW)             \
+  KIT_AA64_BIT_FIELDS(ROW)        \
+  KIT_AA64_PRODUCTS(ROW)          \
+  KIT_AA64_CONDITIONALS(ROW)      \
+  KIT_AA64_CONTROL(ROW)           \
+  KIT_AA64_MEMORY(ROW)            \
+  KIT_AA64_FLOATS(ROW)            \
+  KIT_AA64_VECTORS(ROW)           \
+  KIT_AA64_VECTOR_ARITHMETIC(ROW) \
+  KIT_AA64_VECTOR_FLOATS(ROW)     \
+  KIT_AA64_VECTOR_MEMORY(ROW)

@@ -16,6 +16,7 @@ namespace {
 using Kind = obj::RelocationKind;
 
 constexpr std::string_view size_letters = "bhsdq";
+constexpr int vector_size = 16;
 
 struct Name {
   std::string_view word;
@@ -195,9 +196,8 @@ std::optional<RegisterName> parse_register(std::string_view word) {
   }
   name.number = *number;
   if (name.bank == 'v' && word.starts_with('.')) {
-    constexpr unsigned most_lanes = 16;
     word.remove_prefix(1);
-    name.lanes = take_number(word, most_lanes).value_or(0);
+    name.lanes = take_number(word, vector_size).value_or(0);
     const size_t size_log2 = word.size() == 1 ? size_letters.find(word[0]) : std::string_view::npos;
     if (size_log2 != std::string_view::npos) {
       name.element_size = 1 << size_log2;
@@ -225,13 +225,17 @@ std::string spelling(RegisterName name) {
 
 bool is_register(Syntax syntax) {
   return (syntax >= Syntax::Integer && syntax <= Syntax::Lane) || syntax == Syntax::Base ||
-         syntax == Syntax::Index;
+         syntax == Syntax::PostIndex || syntax == Syntax::Index;
 }
 
 RegisterName register_name(const Instruction& instruction, size_t index) {
   const Variant& variant = *instruction.variant;
   const auto number = static_cast<uint8_t>(instruction.values[index]);
   const auto integer = [&](bool is_wide) { return RegisterName{is_wide ? 'x' : 'w', number}; };
+  const auto vector = [&](int lanes, int size) {
+    return RegisterName{'v', number, false, static_cast<uint8_t>(lanes),
+                        static_cast<uint8_t>(size)};
+  };
   switch (instruction.form->operands[index].syntax) {
     case Syntax::IntegerOrSp:
       return {integer(variant.integer_size == 8).bank, number, number == special_register};
@@ -240,6 +244,7 @@ RegisterName register_name(const Instruction& instruction, size_t index) {
     case Syntax::Word:
       return integer(false);
     case Syntax::Doubleword:
+    case Syntax::PostIndex:
       return integer(true);
     case Syntax::Extended:
       return integer(variant.integer_size == 8 && takes_doubleword(instruction, index));
@@ -258,9 +263,15 @@ RegisterName register_name(const Instruction& instruction, size_t index) {
     case Syntax::WideFloat:
       return {size_letter(2 * variant.float_size), number};
     case Syntax::Vector:
-      return {'v', number, false, variant.lanes, variant.float_size};
+      return vector(variant.lanes, variant.float_size);
+    case Syntax::WideVector:
+      return vector(vector_size / (2 * variant.float_size), 2 * variant.float_size);
+    case Syntax::PairedVector:
+      return vector(variant.lanes / 2, 2 * variant.float_size);
+    case Syntax::Table:
+      return vector(vector_size, 1);
     case Syntax::Lane:
-      return {'v', number, false, 0, variant.float_size};
+      return vector(0, variant.float_size);
     default:
       return integer(variant.integer_size == 8);
   }

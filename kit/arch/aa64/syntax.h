@@ -22,6 +22,12 @@ struct RegisterName {
   uint8_t element_size = 0;
 
   bool is_integer() const { return bank == 'w' || bank == 'x'; }
+  /// A list of registers wraps around from v31 to v0.
+  RegisterName advanced(unsigned count) const {
+    RegisterName later = *this;
+    later.number = (number + count) % (special_register + 1);
+    return later;
+  }
   bool operator==(const RegisterName&) const = default;
 };
 
