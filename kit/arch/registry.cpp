@@ -4,6 +4,7 @@
 
 #include "kit/arch/aa64/backend.h"
 #include "kit/arch/rv64/backend.h"
+#include "kit/arch/rv64/syntax/syntax.h"
 #include "kit/arch/x64/backend.h"
 #include "kit/support/diagnostic.h"
 
@@ -19,7 +20,8 @@ const codegen::Backend& backend_for(const abi::Target& target) {
 }
 
 const assembly::InstructionSet& instruction_set_for(const abi::Target& target) {
-  for (const assembly::InstructionSet* instructions : {&x64::instruction_set, &aa64::instruction_set}) {
+  for (const assembly::InstructionSet* instructions :
+       {&x64::instruction_set, &aa64::instruction_set, &rv64::instruction_set}) {
     if (instructions->backend->target->triple == target.triple) {
       return *instructions;
     }

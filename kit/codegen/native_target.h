@@ -134,7 +134,7 @@ struct Backend {
   /// One instruction computes any legal address, as i32 or i64.
   bool address_arithmetic;
   /// i32 ops ignore the upper half of their sources, and value ops and loads clear that of their
-  /// result. If not, the backend keeps its own rule through `trunc`, `zext`, loads and moves.
+  /// result. If not, an i32 in a register is always sign-extended, and every hook keeps it so.
   bool ignores_upper_half;
 
   /// For the last source of a binary op, `cmp` or `store`. A bit test asks as `and`.

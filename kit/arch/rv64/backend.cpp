@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "kit/abi/lp64d.h"
+#include "kit/arch/rv64/syntax/syntax.h"
 #include "kit/arch/rv64/target.h"
 
 namespace kit::arch::rv64 {
@@ -124,6 +125,7 @@ constinit const codegen::Backend backend{
     .address_is_legal = address_is_legal,
     .clobbers = clobbers,
     .make_target = make_target,
+    .inline_syntax = &inline_syntax,
 };
 
 }  // namespace kit::arch::rv64

@@ -66,6 +66,14 @@ inline constexpr uint8_t acquire_bit = 2;
 inline constexpr uint8_t fence_writes = 1;
 inline constexpr uint8_t fence_reads = 2;
 
+/// The control registers that user code has.
+inline constexpr int32_t csr_fflags = 0x001;
+inline constexpr int32_t csr_frm = 0x002;
+inline constexpr int32_t csr_fcsr = 0x003;
+inline constexpr int32_t csr_cycle = 0xc00;
+inline constexpr int32_t csr_time = 0xc01;
+inline constexpr int32_t csr_instret = 0xc02;
+
 /// What a form does not use is zero.
 struct Instruction {
   Form form = Form::Unimp;

@@ -213,9 +213,12 @@ void Selector::select_binary(const Node& node) {
 void Selector::select_unary(const Node& node) {
   const NodeId source = function_.operands(node)[0];
   const Op producer = node_of(source).op;
+  const bool clears_upper_half =
+      producer == Op::Load || (opt::is_value_op(producer) && producer != Op::Trunc);
   const bool is_already_extended =
-      backend_.ignores_upper_half && node.op == Op::Zext && node.operand_type == Type::I32 &&
-      (producer == Op::Load || (opt::is_value_op(producer) && producer != Op::Trunc));
+      node.operand_type == Type::I32 &&
+      (backend_.ignores_upper_half ? node.op == Op::Zext && clears_upper_half
+                                   : node.op == Op::Sext);
   if (is_already_extended) {
     current_.kind = MachineKind::Move;
   }

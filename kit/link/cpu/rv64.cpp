@@ -6,7 +6,8 @@
 // An assembler leaves the final size of code to the linker. For each alignment it emits the most
 // `nop`s that could be needed, and keeps a relocation on every distance that deleting some would
 // change. Since a section is at least as aligned as anything in it, all this can be settled before
-// the section has an address. A call to a near function of the same section shrinks to a `jal`.
+// the section has an address. A call to a near function of the same section becomes a `jal`, which
+// needs no prediction. If the section's distances are already final, a `nop` fills the room.
 #include <algorithm>
 #include <bit>
 
@@ -110,18 +111,23 @@ void align(InputSection& section, const obj::Relocation& relocation, Deletions& 
   deletions.add(relocation.offset + kept, available - kept);
 }
 
-void shorten_call(InputSection& section, obj::Relocation& relocation, Deletions& deletions) {
+void shorten_call(InputSection& section, obj::Relocation& relocation, bool may_shrink,
+                  Deletions& deletions) {
   const Symbol& symbol = *section.file->symbols[relocation.symbol];
   // Deleting bytes only brings the two ends closer.
-  const auto distance = static_cast<int64_t>(symbol.value + relocation.addend - relocation.offset);
+  const uint64_t place = relocation.offset + (may_shrink ? 0 : instruction_size);
+  const auto distance = static_cast<int64_t>(symbol.value + relocation.addend - place);
   if (symbol.section != &section || symbol.is_preemptible ||
       symbol.kind == obj::SymbolKind::IndirectFunction || !fits_signed(distance, jal_reach_bits)) {
     return;
   }
   uint8_t* pair = &section.data->bytes[relocation.offset];
-  obj::store(pair, jal | (obj::load<uint32_t>(pair + instruction_size) & destination_field));
+  const uint32_t link = obj::load<uint32_t>(pair + instruction_size) & destination_field;
+  obj::store(pair, nop);
+  obj::store(&section.data->bytes[place], jal | link);
   relocation.kind = Kind::Rv64Jump;
-  deletions.add(relocation.offset + instruction_size, instruction_size);
+  relocation.offset = place;
+  deletions.add(place + instruction_size, may_shrink ? instruction_size : 0);
 }
 
 Deletions shrink(const Context& context, InputSection& section) {
@@ -136,9 +142,10 @@ Deletions shrink(const Context& context, InputSection& section) {
         relocation.kind == Kind::Rv64Call || relocation.kind == Kind::Rv64LegacyCall;
     if (relocation.kind == Kind::Rv64Align) {
       align(section, relocation, deletions);
-    } else if (is_call && index + 1 < all.size() && all[index + 1].kind == Kind::Rv64Relax &&
-               all[index + 1].offset == relocation.offset) {
-      shorten_call(section, relocation, deletions);
+    } else if (is_call) {
+      const bool may_shrink = index + 1 < all.size() && all[index + 1].kind == Kind::Rv64Relax &&
+                              all[index + 1].offset == relocation.offset;
+      shorten_call(section, relocation, may_shrink, deletions);
     }
   }
   if (deletions.empty()) {
