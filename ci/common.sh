@@ -61,13 +61,23 @@ install_packages() {
   apt_install "${missing[@]}" >&2
 }
 
-# Configures the release build with the given CMake arguments. Only a failure prints anything.
-configure() {
+# Takes a preset's name and further CMake arguments. Only a failure prints anything.
+configure_preset() {
   local log
-  if ! log=$(cd "$root" && cmake --preset release "$@" 2>&1); then
+  if ! log=$(cd "$root" && cmake --preset "$@" 2>&1); then
     echo "$log" >&2
     exit 1
   fi
+}
+
+configure() {
+  configure_preset release "$@"
+}
+
+# Builds build-fuzz/bin/kit-libfuzzer, and only the libraries that it needs.
+build_libfuzzer_targets() {
+  configure_preset fuzz
+  ninja -C "$root/build-fuzz" -j "$(nproc)" kit-libfuzzer >&2
 }
 
 # Builds the named targets. Progress goes to standard error, to leave the output clean.

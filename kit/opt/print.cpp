@@ -1,6 +1,7 @@
 #include "kit/opt/print.h"
 
-#include <fmt/core.h>
+// With core.h alone, Clang cannot link `format_to` against a libfmt that GCC built.
+#include <fmt/format.h>
 
 #include <bit>
 #include <iterator>
