@@ -1,6 +1,7 @@
 #include "lab/differential/reduce/symptom.h"
 
 #include <algorithm>
+#include <set>
 
 #include "kit/pipeline/compile.h"
 #include "kit/support/diagnostic.h"
@@ -24,7 +25,8 @@ constexpr uint64_t least_output_bytes = 64 << 10;
 std::string gist_of(std::string_view message) {
   std::string gist;
   for (size_t start = 0; start < message.size();) {
-    const size_t end = std::min(message.find(' ', start), message.size());
+    const size_t last_quoted = message[start] == '\'' ? message.find('\'', start + 1) : start;
+    const size_t end = std::min(message.find(' ', last_quoted), message.size());
     const std::string_view word = message.substr(start, end - start);
     if (word.find_first_of("0123456789/'`\"%@") == std::string_view::npos) {
       gist.append(word).append(" ");
@@ -115,8 +117,8 @@ Symptom::Symptom(const Program& program, std::string_view text, const Panel& pan
     soundness_ = reference.outcome.observed.fault ? Soundness::DefinedByTheIr : Soundness::Defined;
   }
   if (reference.outcome.started) {
-    most_warnings_ = Wire::unpack<std::optional<size_t>>(
-        run_in_worker([&] { return Wire::pack(count_warnings(text)); }));
+    first_warnings_ = Wire::unpack<std::optional<Words>>(
+        run_in_worker([&] { return Wire::pack(warnings_of(text)); }));
   }
 }
 
@@ -139,7 +141,7 @@ Symptom::Probe Symptom::make_probe(const LaneResult& result) const {
   return {lane, limits};
 }
 
-std::optional<size_t> Symptom::count_warnings(std::string_view text) const {
+std::optional<Words> Symptom::warnings_of(std::string_view text) const {
   kit::pipeline::Options options;
   options.c.preprocess.include_folders = program_.options.include_folders;
   for (const std::string& macro : program_.options.macros) {
@@ -151,7 +153,11 @@ std::optional<size_t> Symptom::count_warnings(std::string_view text) const {
   if (!kit::pipeline::check({program_.path, std::string(text), language}, options, diagnostics)) {
     return std::nullopt;
   }
-  return diagnostics.all().size();
+  std::set<std::string> kinds;
+  for (const kit::Diagnostic& warning : diagnostics.all()) {
+    kinds.insert(gist_of(warning.message));
+  }
+  return Words(kinds.begin(), kinds.end());
 }
 
 bool Symptom::is_sound(const Outcome& reference) const {
@@ -169,8 +175,11 @@ bool Symptom::is_sound(const Outcome& reference) const {
 bool Symptom::is_shown_by(std::string_view text) const {
   // This is the quickest way to turn down a broken edit, and it keeps out implicit `int` and the
   // other things that compilers merely tolerate.
-  if (most_warnings_ && count_warnings(text).value_or(SIZE_MAX) > *most_warnings_) {
-    return false;
+  if (first_warnings_) {
+    const std::optional<Words> warnings = warnings_of(text);
+    if (!warnings || !std::ranges::includes(*first_warnings_, *warnings)) {
+      return false;
+    }
   }
   const TextProgram candidate(text, program_.language, program_.options);
   Trial trial(candidate.program(), settings_);

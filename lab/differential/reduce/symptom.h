@@ -41,15 +41,15 @@ class Symptom {
 
   Probe make_probe(const LaneResult& result) const;
   bool is_sound(const Outcome& reference) const;
-  /// Nothing if kit's front end does not accept the text.
-  std::optional<size_t> count_warnings(std::string_view text) const;
+  /// Their kinds, in order and each once; nothing if kit's front end does not accept the text.
+  std::optional<Words> warnings_of(std::string_view text) const;
 
   const Program& program_;
   const Panel& panel_;
   Settings settings_;
   std::string kind_;
   Words suspect_names_;
-  std::optional<size_t> most_warnings_;
+  std::optional<Words> first_warnings_;
   Soundness soundness_ = Soundness::NoFaultSeen;
   Probe reference_;
   Probe right_;

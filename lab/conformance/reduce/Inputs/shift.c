@@ -1,7 +1,7 @@
 #include <stdio.h>
 
 #define HALF(x) ((x) >> 1)
-
+int *warned_about = 1;
 struct Point {
   int x, y;
 };
