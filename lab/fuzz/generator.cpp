@@ -3,6 +3,7 @@
 #include "kit/support/diagnostic.h"
 #include "lab/differential/text.h"
 #include "lab/differential/text_program.h"
+#include "lab/fuzz/abi/signature.h"
 #include "lab/fuzz/c/c_generator.h"
 #include "lab/fuzz/csmith.h"
 #include "lab/fuzz/tape/tape_generator.h"
@@ -20,6 +21,11 @@ std::string generate_c(uint64_t seed, const GeneratorOptions& options) {
   return c::generate_program(choices, options.portable);
 }
 
+std::string generate_abi(uint64_t seed, const GeneratorOptions& /*options*/) {
+  const abi::Signature signature = abi::signature_for_seed(seed);
+  return abi::write_program({&signature, 1});
+}
+
 TapeOptions tape_options(const GeneratorOptions& options) {
   return {.forbidden = options.portable ? unportable_features : Features()};
 }
@@ -28,6 +34,7 @@ constexpr Generator generators[] = {
     {"tape", Language::Kir, generate_tape_text},
     {"c", Language::C, generate_c},
     {"csmith", Language::C, generate_with_csmith, false, "csmith", "csmith and libcsmith-dev"},
+    {.name = "abi", .generate = generate_abi, .has_halves = true},
 };
 
 }  // namespace

@@ -26,6 +26,8 @@ struct Generator {
   /// An outside program that it runs, and the packages that it needs.
   std::string_view tool;
   std::string_view packages;
+  /// Its programs have two halves, which different lanes build; see `abi/pairs.h`.
+  bool has_halves = false;
 };
 
 std::span<const Generator> all_generators();

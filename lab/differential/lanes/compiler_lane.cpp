@@ -93,7 +93,7 @@ void append_each(Words& command, const std::string& prefix, const Words& words) 
 }  // namespace
 
 CompilerLane::CompilerLane(LaneTraits traits, Words command, Words runner, std::string package)
-    : Lane(std::move(traits)),
+    : ObjectMaker(std::move(traits)),
       command_(std::move(command)),
       runner_(std::move(runner)),
       package_(std::move(package)) {}
@@ -105,14 +105,18 @@ std::string CompilerLane::missing() const {
   return runner_.empty() || !find_program(runner_[0]).empty() ? "" : "cannot find " + runner_[0];
 }
 
-Words CompilerLane::build_command(const Program& program, const std::string& executable) const {
-  const ProgramOptions& options = program.options;
+Words CompilerLane::compile_command(const Program& program, const std::string& output) const {
   Words command = command_;
-  command.push_back(program.path);
+  append_each(command, "", {program.path, "-o", output});
+  append_each(command, "-I", program.options.include_folders);
+  append_each(command, "-D", program.options.macros);
+  return command;
+}
+
+Words CompilerLane::link_command(const Program& program, const std::string& executable) const {
+  const ProgramOptions& options = program.options;
+  Words command = compile_command(program, executable);
   append_each(command, "", options.other_sources);
-  append_each(command, "", {"-o", executable});
-  append_each(command, "-I", options.include_folders);
-  append_each(command, "-D", options.macros);
   append_each(command, "-L", options.library_folders);
   for (const std::string& folder : options.library_folders) {
     command.push_back("-Wl,-rpath," + absolute_path(folder));
@@ -133,25 +137,36 @@ Words CompilerLane::safety_flags() const {
   return flags;
 }
 
-Outcome CompilerLane::run(const Task& task, Sandbox& sandbox) const {
-  const std::string executable = sandbox.folder() + "/" + executable_name;
-  const Words plain = build_command(*task.program, executable);
-  Words safe = plain;
+Outcome CompilerLane::build(const Words& command, const std::string& output, const Task& task,
+                            Sandbox& sandbox) const {
+  Words safe = command;
   append_each(safe, "", safety_flags());
 
   const Launch launch = tool_launch(task.limits);
   ProcessResult build = sandbox.execute(launch, safe);
   if (build.code != 0) {
     // A young compiler may not know those flags, and an old program may need a builtin `alloca`.
-    build = sandbox.execute(launch, plain);
+    build = sandbox.execute(launch, command);
   }
-  if (build.exceeded == Limit::None && build.signal == 0 && build.code == 0 &&
-      is_file(executable)) {
-    return run_executable(task, sandbox, runner_);
+  if (build.exceeded == Limit::None && build.signal == 0 && build.code == 0 && is_file(output)) {
+    return {};
   }
   Outcome failure = failure_of(build);
   failure.errors = std::move(build.errors);
   return failure;
+}
+
+Outcome CompilerLane::run(const Task& task, Sandbox& sandbox) const {
+  const std::string executable = sandbox.folder() + "/" + executable_name;
+  Outcome built = build(link_command(*task.program, executable), executable, task, sandbox);
+  return built.status == Status::Exit ? run_executable(task, sandbox, runner_) : built;
+}
+
+Outcome CompilerLane::make_object(const Task& task, Sandbox& sandbox,
+                                  const std::string& path) const {
+  Words command = compile_command(*task.program, path);
+  command.emplace_back("-c");
+  return build(command, path, task, sandbox);
 }
 
 }  // namespace lab

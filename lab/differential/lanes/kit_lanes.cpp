@@ -3,9 +3,11 @@
 #include <algorithm>
 
 #include "kit/link/link.h"
+#include "kit/obj/elf/object_file.h"
 #include "kit/pipeline/compile.h"
 #include "kit/pipeline/program.h"
 #include "kit/support/file.h"
+#include "lab/differential/lanes/front_end.h"
 #include "lab/differential/reference/reference.h"
 
 namespace lab {
@@ -166,6 +168,19 @@ Outcome ExecutableLane::run(const Task& task, Sandbox& sandbox) const {
                     kit::FileMode::Executable);
   });
   return build.status == Status::Exit ? run_executable(task, sandbox, runner_) : build;
+}
+
+Outcome ExecutableLane::make_object(const Task& task, Sandbox& sandbox,
+                                    const std::string& path) const {
+  return run_stage(tool_launch(task.limits), sandbox, [&] {
+    pipeline::Options options = source_options(*task.program, *traits().target);
+    options.optimization = optimization_of(traits(), task);
+    kit::Diagnostics diagnostics;
+    const std::optional<kit::obj::Object> object =
+        pipeline::compile(pipeline::load_source(task.program->path), options, diagnostics);
+    throw_first_error(diagnostics);
+    kit::write_file(path, kit::as_text(kit::obj::elf::write_object(object.value())));
+  });
 }
 
 }  // namespace lab

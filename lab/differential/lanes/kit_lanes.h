@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "lab/differential/lanes/lane.h"
+#include "lab/differential/lanes/object_maker.h"
 
 namespace lab {
 
@@ -31,18 +31,19 @@ class JitLane final : public Lane {
 };
 
 /// Links an executable for any target, and starts it directly or through a runner such as QEMU.
-class ExecutableLane final : public Lane {
+class ExecutableLane final : public ObjectMaker {
  public:
   /// `packages` are those to install when the runner or the target's libraries are missing.
   ExecutableLane(LaneTraits traits, Words runner, std::string packages,
                  std::shared_ptr<const Lane> outside_compiler)
-      : Lane(std::move(traits)),
+      : ObjectMaker(std::move(traits)),
         runner_(std::move(runner)),
         packages_(std::move(packages)),
         peer_(std::move(outside_compiler)) {}
   const Lane* peer() const override { return peer_.get(); }
   std::string missing() const override;
   Outcome run(const Task& task, Sandbox& sandbox) const override;
+  Outcome make_object(const Task& task, Sandbox& sandbox, const std::string& path) const override;
 
  private:
   Words runner_;

@@ -7,6 +7,7 @@
 #include "kit/ir/text.h"
 #include "kit/ir/verifier.h"
 #include "kit/pipeline/compile.h"
+#include "lab/differential/lanes/front_end.h"
 #include "lab/differential/process/wire.h"
 #include "lab/differential/process/workers.h"
 
@@ -21,15 +22,10 @@ constexpr uint64_t longest_tape_text = 1024 * mebibyte;
 
 pipeline::Options options_for(const Program& program, const kit::abi::Target& target,
                               uint32_t reverse_through_line) {
-  pipeline::Options options{.target = &target};
+  pipeline::Options options = source_options(program, target);
   options.c.record_checks = true;
   options.c.reverse_evaluation_order = reverse_through_line != 0;
   options.c.reverse_through_line = reverse_through_line;
-  options.c.preprocess.warnings = false;
-  options.c.preprocess.include_folders = program.options.include_folders;
-  for (const std::string& macro : program.options.macros) {
-    options.c.preprocess.macros.push_back({macro});
-  }
   return options;
 }
 
@@ -54,11 +50,7 @@ ir::Tape read_sources(const Program& program, const pipeline::Options& options) 
   }
   kit::Diagnostics diagnostics;
   std::optional<ir::Tape> tape = pipeline::record_program(std::move(sources), options, diagnostics);
-  for (const kit::Diagnostic& diagnostic : diagnostics.all()) {
-    if (diagnostic.severity > kit::Severity::Warning) {
-      throw kit::Failure(diagnostic);
-    }
-  }
+  throw_first_error(diagnostics);
   if (const std::optional<ir::Violation> violation = ir::find_violation(tape.value())) {
     kit::fail_internal("the front end made a malformed tape: " + violation->message);
   }

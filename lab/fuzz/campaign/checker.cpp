@@ -10,6 +10,7 @@
 #include "lab/differential/report/report.h"
 #include "lab/differential/report/summary.h"
 #include "lab/differential/text_program.h"
+#include "lab/fuzz/abi/check.h"
 #include "lab/fuzz/campaign/tape_screen.h"
 
 namespace lab::fuzz {
@@ -18,9 +19,13 @@ namespace {
 // A batch takes a few tenths of a second: long beside starting a worker and a transaction.
 constexpr uint64_t tapes_per_batch = 100;
 constexpr uint64_t sources_per_batch = 4;
+constexpr uint64_t signatures_per_batch = 100;
 
 /// Tapes are always held to the reference evaluator, and so is a lone lane.
 Panel choose_panel(LaneChoice choice, const Generator& generator) {
+  if (generator.has_halves) {
+    return abi::make_abi_panel(std::move(choice));
+  }
   if (generator.language == Language::Kir) {
     if (choice.names.empty()) {
       choice.names = in_process_lane_names();
@@ -85,12 +90,18 @@ Words Checker::option_words() const {
 }
 
 uint64_t Checker::batch_size() const {
+  if (generator().has_halves) {
+    return signatures_per_batch;
+  }
   return generator().language == Language::Kir ? tapes_per_batch : sources_per_batch;
 }
 
 Tally Checker::check(std::span<const uint64_t> seeds, double deadline) const {
   if (generator().language == Language::Kir) {
     return check_tapes(seeds, deadline);
+  }
+  if (generator().has_halves) {
+    return check_signatures(seeds);
   }
   Tally tally;
   do {
@@ -132,6 +143,16 @@ Tally Checker::check_tapes(std::span<const uint64_t> seeds, double deadline) con
   return tally;
 }
 
+Tally Checker::check_signatures(std::span<const uint64_t> seeds) const {
+  Tally tally;
+  for (abi::Checked& checked : abi::check_signatures(seeds, panel_, options_.judging)) {
+    const uint64_t seed = seeds[tally.cases()];
+    checked.judgement.reproduce = split_words(replay_command(seed, ""));
+    add_case(tally, seed, std::move(checked.program), checked.judgement);
+  }
+  return tally;
+}
+
 Judgement Checker::judge_case(uint64_t seed, const std::string& text) const {
   const JudgeOptions& judging = options_.judging;
   return TextProgram(text, generator().language, judging.program)
@@ -162,7 +183,8 @@ std::string Checker::file_of(uint64_t seed, const std::string& text) const {
 }
 
 std::string Checker::replay_command(uint64_t seed, const std::string& file) const {
-  if (file.empty()) {
+  // kit-diff would give both halves to one lane.
+  if (file.empty() || generator().has_halves) {
     return fmt::format("kit-fuzz run --generator {} --seeds {} {}", generator().name, seed,
                        quote_words(option_words()));
   }

@@ -41,6 +41,7 @@ class Checker {
 
   void check_source(Tally& tally, uint64_t seed) const;
   Tally check_tapes(std::span<const uint64_t> seeds, double deadline) const;
+  Tally check_signatures(std::span<const uint64_t> seeds) const;
 
   CheckOptions options_;
   std::string folder_;

@@ -69,7 +69,7 @@ int gen_command(std::span<char* const> words) {
   GeneratorOptions options;
   command_line.add("--seed,--seeds", "N|A..B", seed, "The seed, or a range of them");
   command_line.add("--emit", "ir|c", emit, "The language of the program (default: ir)");
-  command_line.add("--generator", "NAME", name, "tape, c or csmith (default: by --emit)");
+  command_line.add("--generator", "NAME", name, "tape, c, csmith or abi (default: by --emit)");
   command_line.add_flag("--portable", options.portable, "Keep to what every CPU does alike");
   command_line.add_flag("--statistics", shows_statistics,
                         "Print how often each op ran at each width, in place of the program");

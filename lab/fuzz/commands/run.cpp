@@ -22,7 +22,8 @@ The exit status is 1 if there is a finding, 6 if no case was conclusive, and 2 f
 
 Examples:
   kit-fuzz run --out night --time 3600
-  kit-fuzz run --out mine --generator c --seeds 1..500 --lanes ref,gcc-O0 --cc 'mine=./mycc -O2')";
+  kit-fuzz run --out mine --generator c --seeds 1..500 --lanes ref,gcc-O0 --cc 'mine=./mycc -O2'
+  kit-fuzz run --generator abi --cc 'mine=./mycc -O2')";
 
 /// Tapes, unless a lane that was asked for reads only C.
 std::string_view usual_generator(const LaneChoice& choice) {
@@ -67,7 +68,7 @@ int run_command(std::span<char* const> words) {
   CheckOptions options;
   command_line.add("--out", "DIR", folder, "Keep the results here (default: nowhere)");
   command_line.add("--generator", "NAME", generator,
-                   "tape, c or csmith (default: tape, or c for an outside compiler)");
+                   "tape, c, csmith or abi (default: tape, or c for an outside compiler)");
   command_line.add("--seeds", "A..B", seeds, "With both ends (default: 1..1000; all with --time)");
   command_line.add("--time", "SECONDS", budget.seconds, "Start no case after this long");
   command_line.add("--shard", "I/N", shard, "Take only part I of N of the seeds");

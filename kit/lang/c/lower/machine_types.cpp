@@ -7,10 +7,13 @@ namespace kit::lang::c {
 
 namespace {
 
+constexpr unsigned byte_width = 8;
+
 uint32_t member_alignment_of(const RecordType& record) {
   uint32_t alignment = 1;
   for (const Field& field : record.fields) {
-    alignment = std::max(alignment, field.is_bit_field ? field.type.alignment() : field.alignment);
+    const uint32_t of_bit_field = field.is_bit_field ? field.type.alignment() : 1;
+    alignment = std::max({alignment, field.alignment, of_bit_field});
   }
   return alignment;
 }
@@ -22,6 +25,54 @@ bool has_padding(const RecordType& record) {
     filled = record.is(TypeKind::Union) ? std::max(filled, size) : filled + size;
   }
   return filled < record.size;
+}
+
+/// In a union, even a bit-field of no width counts as the narrowest integer that would hold it.
+void add_union_bit_field_leaf(const Field& field, uint64_t offset, uint64_t end,
+                              std::vector<ir::Leaf>& leaves) {
+  const uint64_t stop = offset + std::max(1U, (field.bits.width + byte_width - 1) / byte_width);
+  const uint64_t whole = std::bit_ceil(stop - offset);
+  // Where the integer would stick out of a packed record, smaller ones cover the field.
+  while (offset < stop) {
+    const uint64_t size = std::min(whole, std::bit_floor(end - offset));
+    leaves.push_back({static_cast<uint32_t>(offset), ir::integer_type_of_size(size)});
+    offset += size;
+  }
+}
+
+/// A member of no size has no leaves, but may still keep an ABI from taking its record apart.
+void note_empty_member(Type type, ir::Aggregate& shape) {
+  if (type->is_record()) {
+    shape.has_union |= type->is(TypeKind::Union);
+    for (const Field& field : type->record().fields) {
+      if (!field.is_bit_field) {
+        note_empty_member(field.type, shape);
+      }
+    }
+  } else if (type->element->size != 0) {
+    shape.is_irregular = true;
+  } else {
+    // The elements all lie in one place, and GCC treats them as it does a union's members.
+    shape.has_union = true;
+    note_empty_member(type->element, shape);
+  }
+}
+
+/// Whether it is a real or complex float, perhaps within structures and arrays that add no bytes
+/// and take away no alignment. GCC passes such a wrapper as the float, whatever else it holds.
+bool is_wrapped_float(Type type) {
+  const auto is_wrapped = [&](Type inner) {
+    return inner->size == type->size && inner->alignment <= type->alignment &&
+           is_wrapped_float(inner);
+  };
+  if (type->is(TypeKind::Struct)) {
+    return std::ranges::any_of(type->record().fields,
+                               [&](const Field& field) { return is_wrapped(field.type); });
+  }
+  if (type->is_array()) {
+    return is_wrapped(type->element);
+  }
+  return type->is_complex() || type->is_float();
 }
 
 }  // namespace
@@ -60,6 +111,7 @@ ir::Type MachineTypes::aggregate(TypeNode& type) {
   // An array is never passed, so its shape does not matter.
   if (type.size <= ir::largest_aggregate_with_leaves && !type.is_array()) {
     add_leaves(&type, 0, shape);
+    shape.has_union = shape.has_union && !is_wrapped_float(&type);
   }
   shape.leaves = leaves_;
   type.machine = module_.intern_aggregate(shape);
@@ -67,12 +119,8 @@ ir::Type MachineTypes::aggregate(TypeNode& type) {
 }
 
 void MachineTypes::add_leaves(Type type, uint64_t offset, ir::Aggregate& shape) {
-  if (type->size == 0 && !type->is_record()) {
-    shape.is_irregular = true;
-    return;
-  }
   if (type->size == 0) {
-    shape.is_irregular |= !type->record().fields.empty();
+    note_empty_member(type, shape);
     return;
   }
   if (!type->is_composite()) {
@@ -95,7 +143,9 @@ void MachineTypes::add_leaves(Type type, uint64_t offset, ir::Aggregate& shape) 
     shape.is_irregular |= shape.has_union && has_padding(type->record());
     shape.has_union = shape.has_union || type->is(TypeKind::Union);
     for (const Field& field : type->record().fields) {
-      if (field.is_bit_field) {
+      if (field.is_bit_field && type->is(TypeKind::Union)) {
+        add_union_bit_field_leaf(field, offset, shape.size, leaves_);
+      } else if (field.is_bit_field) {
         add_bit_field_leaves(field, offset);
       } else {
         add_leaves(field.type, offset + field.offset, shape);
@@ -106,7 +156,6 @@ void MachineTypes::add_leaves(Type type, uint64_t offset, ir::Aggregate& shape) 
 
 /// Covers the field's bytes with aligned integers, so that it never looks like a misaligned member.
 void MachineTypes::add_bit_field_leaves(const Field& field, uint64_t offset) {
-  constexpr unsigned byte_width = 8;
   const ir::BitField bits = field.bits;
   if (bits.width == 0) {
     return;

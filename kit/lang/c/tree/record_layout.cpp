@@ -90,7 +90,7 @@ class RecordLayout {
     }
     // The unit is an object of the declared type where one fits, and else just the bytes needed.
     const bool is_whole = !may_straddle && natural == member.type->size;
-    field.alignment = is_whole ? natural : 1;
+    field.alignment = std::max(is_whole ? natural : 1, capped(member.alignment));
     field.bits.offset = position_ % (is_whole ? unit_width : byte_width);
     field.bits.width = member.bit_width;
     field.bits.unit_size =
