@@ -96,6 +96,10 @@ Passing follow_integer_rule(const ir::Module& module, Type type, bool is_variadi
   if (is_variadic && alignment == pair && size != 0) {
     next += next % 2;
   }
+  // GCC aligns the stack for an empty record too. Its `va_arg` does not, so neither do we.
+  if (size == 0 && !is_variadic) {
+    layout.stack_size = static_cast<uint32_t>(align_up(layout.stack_size, alignment));
+  }
   Passing passing;
   uint32_t offset = 0;
   for (; offset < size && next < lp64d::argument_registers; offset += word) {

@@ -15,6 +15,11 @@ typedef struct { short bits : 9 __attribute__((aligned(16))); float value; } Ali
   X(ZeroWidthInUnion) X(ArrayOfEmpties) X(EmptyUnion) X(NestedEmpty) \
   X(WrappedFloat) X(WrappedComplex) X(Flexible) X(AlignedBitField)
 
+// The last three come after the registers of every CPU have run out.
+typedef struct __attribute__((aligned(16))) {} AlignedEmpty;
+#define CROWDED long a, long b, long c, long d, long e, long f, long g, long h
+long subtract(CROWDED, long left, AlignedEmpty none, long right);
+
 #ifdef CALLER
 int printf(const char* format, ...);
 
@@ -24,6 +29,7 @@ int printf(const char* format, ...);
 
 int main(void) {
   EACH_TYPE(CALL)
+  printf("%ld\n", subtract(0, 0, 0, 0, 0, 0, 0, 0, 130, (AlignedEmpty){}, 2));
 }
 #else
 #define DEFINE(Type) \
@@ -32,4 +38,8 @@ int main(void) {
     return record; \
   }
 EACH_TYPE(DEFINE)
+
+long subtract(CROWDED, long left, AlignedEmpty none, long right) {
+  return left - right;
+}
 #endif
