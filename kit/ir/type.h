@@ -67,11 +67,12 @@ constexpr Type integer_type_of_size(unsigned bytes) {
   return static_cast<Type>(static_cast<unsigned>(Type::I8) + __builtin_ctz(bytes));
 }
 
+inline constexpr std::string_view type_spellings[] = {
+    "void", "i1", "i8", "i16", "i32", "i64", "i128", "f32", "f64", "f80", "f128", "ptr", "valist"};
+
 /// The text form of a type that is not an aggregate.
 constexpr std::string_view spelling(Type type) {
-  constexpr std::string_view names[] = {"void", "i1",  "i8",  "i16",  "i32", "i64",   "i128",
-                                        "f32",  "f64", "f80", "f128", "ptr", "valist"};
-  return names[static_cast<unsigned>(type)];
+  return type_spellings[static_cast<unsigned>(type)];
 }
 
 }  // namespace kit::ir
