@@ -16,8 +16,8 @@ namespace kit::abi {
 
 struct CallLayout;
 
-enum class Architecture : uint8_t { X64, Aa64, Rv64 };
-enum class ObjectFormat : uint8_t { Elf };
+enum class Architecture : uint8_t { X64, Aa64, Rv64, Wasm32 };
+enum class ObjectFormat : uint8_t { Elf, MachO, Coff, Wasm };
 
 /// How `va_list` is laid out, and so how `va_arg` walks it.
 enum class VaListStyle : uint8_t {
