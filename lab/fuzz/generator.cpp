@@ -30,11 +30,26 @@ TapeOptions tape_options(const GeneratorOptions& options) {
   return {.forbidden = options.portable ? unportable_features : Features()};
 }
 
+/// A row is all that `kit-fuzz` and `ci/nightly` need to know of a generator.
 constexpr Generator generators[] = {
-    {"tape", Language::Kir, generate_tape_text},
-    {"c", Language::C, generate_c},
-    {"csmith", Language::C, generate_with_csmith, false, "csmith", "csmith and libcsmith-dev"},
-    {.name = "abi", .generate = generate_abi, .has_halves = true},
+    {.name = "tape",
+     .language = Language::Kir,
+     .generate = generate_tape_text,
+     .method = Method::TapeScreen,
+     .batch_size = 100,
+     .usual_lanes = "interp interp-switch jit-O0 jit-O1 jit-O2"},
+    {.name = "c", .generate = generate_c},
+    {.name = "csmith",
+     .generate = generate_with_csmith,
+     .batch_size = 1,
+     .is_exact = false,
+     .tool = "csmith",
+     .packages = "csmith and libcsmith-dev"},
+    {.name = "abi",
+     .generate = generate_abi,
+     .method = Method::Pairs,
+     .batch_size = 100,
+     .is_reducible = false},
 };
 
 }  // namespace
@@ -59,16 +74,22 @@ std::span<const Generator> all_generators() {
   return generators;
 }
 
-const Generator& find_generator(std::string_view name) {
+std::string generator_names() {
   Words names;
+  for (const Generator& generator : generators) {
+    names.emplace_back(generator.name);
+  }
+  return join(names, ", ");
+}
+
+const Generator& find_generator(std::string_view name) {
   for (const Generator& generator : generators) {
     if (generator.name == name) {
       return generator;
     }
-    names.emplace_back(generator.name);
   }
   kit::fail("there is no generator '" + std::string(name) + "'; the generators are " +
-            join(names, ", "));
+            generator_names());
 }
 
 }  // namespace lab::fuzz

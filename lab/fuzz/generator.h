@@ -15,22 +15,41 @@ struct GeneratorOptions {
   bool portable = false;
 };
 
+/// How a campaign gets from seeds to verdicts.
+enum class Method : uint8_t {
+  /// Each program goes to the judge.
+  OneByOne,
+  /// Many tapes share a process or an executable; see `campaign/tape_screen.h`.
+  TapeScreen,
+  /// Programs have two halves, which different lanes build; see `abi/pairs.h`.
+  Pairs,
+};
+
 struct Generator {
   /// As `--generator` takes it.
   std::string_view name;
   Language language = Language::C;
-  /// The text of a seed's program, which is the same on every machine.
+  /// The file of a seed's program, which is the same on every machine. It may hold any bytes.
   std::string (*generate)(uint64_t seed, const GeneratorOptions& options) = nullptr;
+  Method method = Method::OneByOne;
+  /// The seeds that a worker takes at once: a few tenths of a second's worth.
+  uint64_t batch_size = 4;
+  /// The lanes when the user names none, with blanks between them. Empty for the quick set.
+  std::string_view usual_lanes;
+  /// The lane that joins a lone one, so that there are two to compare.
+  std::string_view oracle_lane = "ref";
   /// Its programs are valid and defined by construction, so any other verdict is a finding too.
   bool is_exact = true;
+  /// The reducer can edit its programs.
+  bool is_reducible = true;
   /// An outside program that it runs, and the packages that it needs.
   std::string_view tool;
   std::string_view packages;
-  /// Its programs have two halves, which different lanes build; see `abi/pairs.h`.
-  bool has_halves = false;
 };
 
 std::span<const Generator> all_generators();
+/// For a help text: "tape, c, ...".
+std::string generator_names();
 /// Throws a `Failure` that lists the generators if this is not one.
 const Generator& find_generator(std::string_view name);
 /// Throws a `Failure` that says what to install, if anything.

@@ -65,7 +65,7 @@ void run_campaign(const Checker& checker, const Budget& budget, Store& store,
   Workers workers;
   const auto start_workers = [&] {
     while (!left.empty() && workers.running() < budget.jobs && monotonic_seconds() < deadline) {
-      const SeedRange positions = take(left, checker.batch_size());
+      const SeedRange positions = take(left, checker.generator().batch_size);
       workers.start(positions.first, [&] {
         return Wire::pack(checker.check(seeds_at(positions, budget.shard), deadline));
       });

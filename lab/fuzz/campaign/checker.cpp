@@ -16,26 +16,22 @@
 namespace lab::fuzz {
 namespace {
 
-// A batch takes a few tenths of a second: long beside starting a worker and a transaction.
-constexpr uint64_t tapes_per_batch = 100;
-constexpr uint64_t sources_per_batch = 4;
-constexpr uint64_t signatures_per_batch = 100;
-
 /// Tapes are always held to the reference evaluator, and so is a lone lane.
 Panel choose_panel(LaneChoice choice, const Generator& generator) {
-  if (generator.has_halves) {
+  if (generator.method == Method::Pairs) {
     return abi::make_abi_panel(std::move(choice));
   }
-  if (generator.language == Language::Kir) {
-    if (choice.names.empty()) {
-      choice.names = in_process_lane_names();
-    }
+  if (choice.names.empty()) {
+    choice.names = split_words(generator.usual_lanes);
+  }
+  if (generator.language != Language::C) {
     for (const NamedCommand& compiler : choice.compilers) {
       choice.names.push_back(compiler.name);
     }
   }
-  if (generator.language == Language::Kir || make_panel(choice, Language::C).lanes.size() < 2) {
-    choice.names.emplace_back("ref");
+  if (generator.method == Method::TapeScreen ||
+      make_panel(choice, generator.language).lanes.size() < 2) {
+    choice.names.emplace_back(generator.oracle_lane);
   }
   Panel panel = make_panel(choice, generator.language);
   for (const auto& lane : panel.lanes) {
@@ -89,18 +85,11 @@ Words Checker::option_words() const {
   return words;
 }
 
-uint64_t Checker::batch_size() const {
-  if (generator().has_halves) {
-    return signatures_per_batch;
-  }
-  return generator().language == Language::Kir ? tapes_per_batch : sources_per_batch;
-}
-
 Tally Checker::check(std::span<const uint64_t> seeds, double deadline) const {
-  if (generator().language == Language::Kir) {
+  if (generator().method == Method::TapeScreen) {
     return check_tapes(seeds, deadline);
   }
-  if (generator().has_halves) {
+  if (generator().method == Method::Pairs) {
     return check_signatures(seeds);
   }
   Tally tally;
@@ -184,7 +173,7 @@ std::string Checker::file_of(uint64_t seed, const std::string& text) const {
 
 std::string Checker::replay_command(uint64_t seed, const std::string& file) const {
   // kit-diff would give both halves to one lane.
-  if (file.empty() || generator().has_halves) {
+  if (file.empty() || generator().method == Method::Pairs) {
     return fmt::format("kit-fuzz run --generator {} --seeds {} {}", generator().name, seed,
                        quote_words(option_words()));
   }

@@ -27,8 +27,6 @@ class Checker {
   const Generator& generator() const { return *options_.generator; }
   /// The options of `kit-fuzz run` that bear on a verdict.
   Words option_words() const;
-  /// How many seeds are worth one call of `check`.
-  uint64_t batch_size() const;
   /// Checks the first seed, and the following ones until the deadline. Call it in a worker.
   Tally check(std::span<const uint64_t> seeds, double deadline) const;
 

@@ -50,7 +50,7 @@ const Generator& choose_generator(const std::string& name, const std::string& em
     kit::fail(fmt::format("--emit takes ir or c, not '{}'", emit));
   }
   const Generator& generator = find_generator(!name.empty() ? name : emit == "c" ? "c" : "tape");
-  if (!emit.empty() && (emit == "c") != (generator.language == Language::C)) {
+  if (!emit.empty() && generator.language != (emit == "c" ? Language::C : Language::Kir)) {
     kit::fail(fmt::format("the generator {} cannot emit {}", name, emit));
   }
   require_installed(generator);
@@ -69,7 +69,7 @@ int gen_command(std::span<char* const> words) {
   GeneratorOptions options;
   command_line.add("--seed,--seeds", "N|A..B", seed, "The seed, or a range of them");
   command_line.add("--emit", "ir|c", emit, "The language of the program (default: ir)");
-  command_line.add("--generator", "NAME", name, "tape, c, csmith or abi (default: by --emit)");
+  command_line.add("--generator", "NAME", name, generator_names() + " (default: by --emit)");
   command_line.add_flag("--portable", options.portable, "Keep to what every CPU does alike");
   command_line.add_flag("--statistics", shows_statistics,
                         "Print how often each op ran at each width, in place of the program");
@@ -82,7 +82,7 @@ int gen_command(std::span<char* const> words) {
   }
   const Generator& generator = choose_generator(name, emit);
   const SeedRange seeds = parse_seed_range(seed);
-  if (generator.language != Language::Kir && (shows_statistics || seeds.first != seeds.last)) {
+  if (generator.method != Method::TapeScreen && (shows_statistics || seeds.first != seeds.last)) {
     kit::fail("--statistics and a range of seeds are only for tapes");
   }
   if (shows_statistics) {

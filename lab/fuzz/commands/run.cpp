@@ -68,7 +68,7 @@ int run_command(std::span<char* const> words) {
   CheckOptions options;
   command_line.add("--out", "DIR", folder, "Keep the results here (default: nowhere)");
   command_line.add("--generator", "NAME", generator,
-                   "tape, c, csmith or abi (default: tape, or c for an outside compiler)");
+                   generator_names() + " (default: tape, or c for an outside compiler)");
   command_line.add("--seeds", "A..B", seeds, "With both ends (default: 1..1000; all with --time)");
   command_line.add("--time", "SECONDS", budget.seconds, "Start no case after this long");
   command_line.add("--shard", "I/N", shard, "Take only part I of N of the seeds");

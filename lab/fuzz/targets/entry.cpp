@@ -18,15 +18,18 @@ namespace {
 struct Target {
   std::string_view name;
   void (*run)(Bytes input);
+  /// Its folder under corpora/fuzz.
+  std::string_view seeds;
 };
 
+/// Campaigns, and so `ci/nightly`, learn of these rows from `--list`.
 constexpr Target targets[] = {
-    {"differential", fuzz_differential},
-    {"passes", fuzz_passes},
-    {"round-trip", fuzz_round_trip},
-    {"c", fuzz_c_reader},
-    {"kir", fuzz_kir_reader},
-    {"elf", fuzz_elf_reader},
+    {"differential", fuzz_differential, "tapes"},
+    {"passes", fuzz_passes, "tapes"},
+    {"round-trip", fuzz_round_trip, "tapes"},
+    {"c", fuzz_c_reader, "c"},
+    {"kir", fuzz_kir_reader, "kir"},
+    {"elf", fuzz_elf_reader, "elf"},
 };
 
 /// The readers' limits on nesting suit an ordinary stack, but ASan's frames are many times larger.
@@ -48,6 +51,12 @@ void restart_with_large_stack(char** words) {
 }
 
 const Target& choose_target(std::span<char* const> words) {
+  if (words.size() == 1 && words[0] == std::string_view("--list")) {
+    for (const Target& target : targets) {
+      fmt::print("{} {}\n", target.name, target.seeds);
+    }
+    std::exit(0);
+  }
   std::string names;
   for (const Target& target : targets) {
     for (const std::string_view word : words) {
@@ -59,6 +68,7 @@ const Target& choose_target(std::span<char* const> words) {
   }
   fmt::print(stderr,
              "usage: kit-libfuzzer --target=NAME [libFuzzer's flags] [FOLDER...|FILE...]\n"
+             "       kit-libfuzzer --list\n"
              "targets:{}\n",
              names);
   std::exit(2);
