@@ -8,6 +8,7 @@
 
 #include "kit/support/diagnostic.h"
 #include "lab/differential/command_line.h"
+#include "lab/differential/input_kind.h"
 #include "lab/differential/process/wire.h"
 #include "lab/differential/process/workers.h"
 #include "lab/differential/report/report.h"
@@ -144,7 +145,7 @@ int run(std::span<char* const> words) {
   Words inputs;
   const JudgeArguments arguments(command_line);
   command_line.add_flag("--json", options.json, "Print the results as JSON");
-  command_line.add("INPUT", "", inputs, "A .c or .kir program, or a folder of them");
+  command_line.add("INPUT", "", inputs, "A folder of programs, or " + describe_inputs());
   if (const std::string reply = command_line.parse(words); !reply.empty()) {
     print(reply);
     return 0;

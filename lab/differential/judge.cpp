@@ -4,6 +4,7 @@
 
 #include "kit/support/diagnostic.h"
 #include "kit/support/file.h"
+#include "lab/differential/input_kind.h"
 #include "lab/differential/oracle/grouping.h"
 #include "lab/differential/oracle/mismatch.h"
 #include "lab/differential/oracle/other_cpus.h"
@@ -60,7 +61,9 @@ class Judge {
 
  private:
   Verdict decide() {
-    excuse_wrong_cpus(trial_, runs_);
+    if (questions().other_cpus) {
+      excuse_wrong_cpus(trial_, runs_);
+    }
     groups_ = group_runs(runs_);
     if (count(Status::Crash) > 0) {
       return mismatch();
@@ -221,7 +224,7 @@ class Judge {
 
   /// Merges the groups that differ only as the target may, and names the choice if that is all.
   std::optional<Cause> explain() {
-    if (!settings_.explain || groups_.size() < 2) {
+    if (!settings_.explain || !questions().target_choices || groups_.size() < 2) {
       return std::nullopt;
     }
     Explanation explanation = explain_by_target(trial_, runs_, groups_);
@@ -271,6 +274,8 @@ class Judge {
       return run.outcome.started && !(is_unlinkable && run.lane->is_reference());
     });
   }
+
+  const Questions& questions() const { return input_kind(program_.language).questions; }
 
   size_t count(Status status) const {
     return std::count_if(runs_.begin(), runs_.end(),

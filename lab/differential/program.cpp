@@ -7,6 +7,7 @@
 
 #include "kit/support/diagnostic.h"
 #include "kit/support/file.h"
+#include "lab/differential/input_kind.h"
 #include "lab/differential/process/descriptor.h"
 
 namespace lab {
@@ -14,27 +15,16 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::pair<std::string_view, Language> extensions[] = {{".c", Language::C},
-                                                                {".kir", Language::Kir}};
 constexpr std::string_view cpp_extensions[] = {".cpp", ".cc", ".cxx", ".C"};
 /// Where libcsmith-dev puts the header that every Csmith program includes.
 constexpr const char* csmith_folder = "/usr/include/csmith";
-
-std::optional<Language> language_of(std::string_view path) {
-  for (const auto& [extension, language] : extensions) {
-    if (path.ends_with(extension)) {
-      return language;
-    }
-  }
-  return std::nullopt;
-}
 
 [[noreturn]] void refuse_kind(const std::string& path) {
   const auto matches = [&](std::string_view extension) { return path.ends_with(extension); };
   if (std::any_of(std::begin(cpp_extensions), std::end(cpp_extensions), matches)) {
     kit::fail(path + " is C++, and kit compiles only C");
   }
-  kit::fail(path + " is not a program: its name ends in neither .c nor .kir");
+  kit::fail(path + " is not a program, which is " + describe_inputs());
 }
 
 /// Compilers take a leading `-` for an option, and `@` for a file of options.
@@ -43,7 +33,7 @@ std::string as_operand(const std::string& path) {
 }
 
 void load_expected_output(Program& program) {
-  const std::string stem = program.path.substr(0, program.path.rfind('.'));
+  const std::string stem = fs::path(program.path).replace_extension();
   for (const std::string& path : {program.path + ".expected", stem + ".expected"}) {
     if (is_file(path)) {
       program.expected_output = kit::read_file(path);
@@ -64,16 +54,16 @@ bool is_other_source(const fs::path& path, const ProgramOptions& options) {
 }  // namespace
 
 std::string_view extension_of(Language language) {
-  return std::ranges::find(extensions, language, [](const auto& row) { return row.second; })->first;
+  return input_kind(language).extensions[0];
 }
 
 Program load_program(const std::string& path, const ProgramOptions& options) {
   const std::string source = kit::read_file(path);
-  const std::optional<Language> language = language_of(path);
-  if (!language) {
+  const InputKind* kind = recognise_input(path);
+  if (kind == nullptr) {
     refuse_kind(path);
   }
-  Program program{.language = *language, .path = as_operand(path), .options = options};
+  Program program{.language = kind->language, .path = as_operand(path), .options = options};
   for (std::string& other : program.options.other_sources) {
     other = as_operand(other);
   }
@@ -89,7 +79,7 @@ Words find_programs(const std::string& path, const ProgramOptions& options) {
     if (access(path.c_str(), R_OK) != 0) {
       fail_system("read " + path);
     }
-    if (!language_of(path)) {
+    if (recognise_input(path) == nullptr) {
       refuse_kind(path);
     }
     return {path};
@@ -101,7 +91,8 @@ Words find_programs(const std::string& path, const ProgramOptions& options) {
     const std::string name = entry->path().string();
     if (entry->path().filename().string().starts_with('.')) {
       entry.disable_recursion_pending();
-    } else if (language_of(name) && is_file(name) && !is_other_source(name, options)) {
+    } else if (is_file(name) && recognise_input(name) != nullptr &&
+               !is_other_source(name, options)) {
       found.push_back(name);
     }
   }
@@ -109,7 +100,7 @@ Words find_programs(const std::string& path, const ProgramOptions& options) {
     kit::fail("cannot list " + path + ": " + error.message());
   }
   if (found.empty()) {
-    kit::fail("the folder " + path + " holds no program: no name in it ends in .c or .kir");
+    kit::fail("the folder " + path + " holds no program, which is " + describe_inputs());
   }
   std::sort(found.begin(), found.end());
   return found;

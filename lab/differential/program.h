@@ -14,7 +14,8 @@ struct Tape;
 
 namespace lab {
 
-enum class Language : uint8_t { C, Kir };
+/// See input_kind.h.
+enum class Language : uint8_t { C, Kir, Stack, Wasm, Elf };
 
 /// How the name of a file in the language ends, from its dot on.
 std::string_view extension_of(Language language);

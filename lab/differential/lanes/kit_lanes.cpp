@@ -28,10 +28,6 @@ pipeline::Libraries libraries_of(const Task& task) {
           .names = task.program->options.libraries};
 }
 
-kit::opt::Options optimization_of(const LaneTraits& lane, const Task& task) {
-  return {.level = lane.level, .step_limit = task.optimizer_steps, .observer = task.observer};
-}
-
 kit::obj::Object compile(const LaneTraits& lane, const Task& task,
                          pipeline::Destination destination) {
   return pipeline::compile(*task.tape, {.target = lane.target,

@@ -5,6 +5,7 @@
 
 #include <cstring>
 
+#include "kit/opt/optimize.h"
 #include "kit/support/diagnostic.h"
 #include "lab/differential/process/wire.h"
 
@@ -77,6 +78,10 @@ Limits scale_limits(Limits limits, double seconds) {
   limits.build_seconds *= factor;
   limits.steps = static_cast<uint64_t>(static_cast<double>(limits.steps) * factor);
   return limits;
+}
+
+kit::opt::Options optimization_of(const LaneTraits& lane, const Task& task) {
+  return {.level = lane.level, .step_limit = task.optimizer_steps, .observer = task.observer};
 }
 
 Words program_arguments(const Task& task) {

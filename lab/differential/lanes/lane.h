@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -15,11 +16,18 @@ struct Target;
 
 namespace kit::opt {
 class Observer;
-}
+struct Options;
+}  // namespace kit::opt
 
 namespace lab {
 
 inline constexpr uint64_t mebibyte = 1 << 20;
+
+// How many times longer than optimized native code a program may run.
+inline constexpr double unoptimized_slowness = 5;
+inline constexpr double emulated_slowness = 10;
+inline constexpr double interpreted_slowness = 30;
+inline constexpr double reference_slowness = 300;
 
 struct Limits {
   /// For running the program. The judge gives a slow lane more when a faster one shows the need.
@@ -66,6 +74,8 @@ struct LaneTraits {
   double slowness = 1;
   /// The options of kit-diff that define the lane, if it is not built in.
   Words definition;
+  /// The one kind of program that it reads. The registry sets it for a kind's own lanes.
+  std::optional<Language> only_language;
 };
 
 class Lane {
@@ -80,8 +90,11 @@ class Lane {
   bool is_reference() const { return traits_.engine == Engine::Reference; }
 
   virtual bool accepts(Language language) const {
-    return language == Language::C || traits_.target != nullptr;
+    return traits_.only_language ? language == *traits_.only_language
+                                 : language == Language::C ||
+                                       (language == Language::Kir && traits_.target != nullptr);
   }
+  void restrict_to(Language language) { traits_.only_language = language; }
   /// Empty if the lane can run here; otherwise what to install.
   virtual std::string missing() const { return {}; }
   /// For a lane of another CPU: an outside compiler for that CPU, to ask when the lane stands out.
@@ -97,6 +110,9 @@ class Lane {
 
 /// The program's own name in every lane, and where in the scratch folder an executable belongs.
 inline constexpr const char* executable_name = "./program";
+
+/// The lane's level, with the task's limit on steps and its observer.
+kit::opt::Options optimization_of(const LaneTraits& lane, const Task& task);
 
 /// `argv`.
 Words program_arguments(const Task& task);

@@ -6,18 +6,13 @@
 
 #include "kit/abi/target.h"
 #include "kit/support/diagnostic.h"
+#include "lab/differential/input_kind.h"
 #include "lab/differential/lanes/compiler_lane.h"
 #include "lab/differential/lanes/kit_lanes.h"
 #include "lab/differential/text.h"
 
 namespace lab {
 namespace {
-
-// How many times longer than optimized native code a program may run.
-constexpr double unoptimized_slowness = 5;
-constexpr double emulated_slowness = 10;
-constexpr double interpreted_slowness = 30;
-constexpr double reference_slowness = 300;
 
 /// A CPU for which kit links executables. A row gives the lanes `prefix-O0` to `prefix-O2`.
 struct Machine {
@@ -64,7 +59,6 @@ constexpr Compiler compilers[] = {
 /// The quick set has these, each other CPU that is installed at -O2, and one outside compiler.
 constexpr const char* quick_lanes[] = {"ref", "interp", "jit-O2", "native-O0", "native-O2"};
 constexpr const char* quick_compilers[] = {"gcc-O2", "clang-O2", "tcc"};
-constexpr const char* witness_lanes[] = {"ref", "gcc-O0", "clang-O0"};
 
 bool contains(const Words& names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) != names.end();
@@ -85,24 +79,6 @@ const NamedCommand* find_command(const std::vector<NamedCommand>& commands,
 void add_definition(LaneTraits& traits, const char* option, const NamedCommand& command) {
   traits.definition.emplace_back(option);
   traits.definition.push_back(command.name + "=" + quote_words(command.words));
-}
-
-/// The lane's `--runner`, or else `usual`.
-Words choose_runner(const LaneChoice& choice, LaneTraits& traits, Words usual = {}) {
-  Words runner = std::move(usual);
-  if (const NamedCommand* given = find_command(choice.runners, traits.name)) {
-    add_definition(traits, "--runner", *given);
-    runner = given->words;
-    // It starts in the scratch folder, where relative paths would lead nowhere.
-    for (std::string& word : runner) {
-      const bool is_on_path = &word == &runner.front() && word.find('/') == std::string::npos;
-      if (!is_on_path && (is_file(word) || is_folder(word))) {
-        word = absolute_path(word);
-      }
-    }
-  }
-  traits.slowness *= runner.empty() ? 1 : emulated_slowness;
-  return runner;
 }
 
 LaneTraits native_traits(const char* prefix, const kit::abi::Target& target, int level) {
@@ -179,10 +155,30 @@ void add_outside_lanes(const LaneChoice& choice, Lanes& lanes) {
   }
 }
 
-Lanes all_lanes(const LaneChoice& choice) {
+/// The kind's own lanes take over their names if it is the kind at hand. Otherwise they only make
+/// their new names known.
+void add_own_lanes(const InputKind& kind, bool is_at_hand, const LaneChoice& choice, Lanes& lanes) {
+  for (std::unique_ptr<Lane>& lane : kind.make_lanes(choice)) {
+    lane->restrict_to(kind.language);
+    if (const auto same_name = find_lane(lanes, lane->name()); same_name != lanes.end()) {
+      if (!is_at_hand) {
+        continue;
+      }
+      lanes.erase(same_name);
+    }
+    lanes.push_back(std::move(lane));
+  }
+}
+
+Lanes all_lanes(const LaneChoice& choice, Language language) {
   Lanes lanes;
   add_kit_lanes(choice, lanes);
   add_outside_lanes(choice, lanes);
+  for (const InputKind& kind : input_kinds()) {
+    if (kind.make_lanes != nullptr) {
+      add_own_lanes(kind, kind.language == language, choice, lanes);
+    }
+  }
   return lanes;
 }
 
@@ -238,10 +234,31 @@ NamedCommand parse_named_command(std::string_view option, std::string_view text)
   return command;
 }
 
+Words choose_runner(const LaneChoice& choice, LaneTraits& traits, Words usual) {
+  Words runner = std::move(usual);
+  if (const NamedCommand* given = find_command(choice.runners, traits.name)) {
+    add_definition(traits, "--runner", *given);
+    runner = given->words;
+    // It starts in the scratch folder, where relative paths would lead nowhere.
+    for (std::string& word : runner) {
+      const bool is_on_path = &word == &runner.front() && word.find('/') == std::string::npos;
+      if (!is_on_path && (is_file(word) || is_folder(word))) {
+        word = absolute_path(word);
+      }
+    }
+  }
+  traits.slowness *= runner.empty() ? 1 : emulated_slowness;
+  return runner;
+}
+
 Panel make_panel(const LaneChoice& choice, Language language) {
-  Lanes lanes = all_lanes(choice);
+  Lanes lanes = all_lanes(choice, language);
   check_choice(choice, lanes);
-  const Words wanted = choice.names.empty() ? quick_set(lanes) : choice.names;
+  const InputKind& kind = input_kind(language);
+  Words wanted = choice.names;
+  if (wanted.empty()) {
+    wanted = kind.default_lanes != nullptr ? split_words(kind.default_lanes) : quick_set(lanes);
+  }
   Panel panel;
   for (std::unique_ptr<Lane>& lane : lanes) {
     const bool is_wanted = contains(wanted, lane->name()) || contains(wanted, "all") ||
@@ -250,7 +267,7 @@ Panel make_panel(const LaneChoice& choice, Language language) {
       panel.lanes.push_back(std::move(lane));
     }
   }
-  for (const char* name : witness_lanes) {
+  for (const std::string& name : split_words(kind.witnesses)) {
     const auto lane = find_lane(lanes, name);
     if (lane != lanes.end() && (*lane)->accepts(language)) {
       panel.witnesses.push_back(std::move(*lane));
@@ -261,7 +278,7 @@ Panel make_panel(const LaneChoice& choice, Language language) {
 
 Words lane_names() {
   Words names;
-  for (const auto& lane : all_lanes({})) {
+  for (const auto& lane : all_lanes({}, Language::C)) {
     names.push_back(lane->name());
   }
   return names;

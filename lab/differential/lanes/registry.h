@@ -27,6 +27,9 @@ struct LaneChoice {
   std::vector<NamedCommand> runners;
 };
 
+/// The `--runner` that was given for the lane, which is then noted in `traits`, or else `usual`.
+Words choose_runner(const LaneChoice& choice, LaneTraits& traits, Words usual = {});
+
 using Lanes = std::vector<std::unique_ptr<Lane>>;
 
 struct Panel {

@@ -95,9 +95,11 @@ std::optional<Blame> bisect_optimizer(Trial& trial, std::span<const Run> runs, c
 /// It is if there was no tape, or if the tape itself means the wrong thing.
 bool is_front_end_at_fault(std::span<const Run> runs, const Run& suspect) {
   const Run* reference = find_reference(runs);
-  return suspect.task.tape == nullptr ||
-         (reference != nullptr && reference != &suspect && reference->outcome.finished() &&
-          is_alike(reference->outcome, suspect.outcome));
+  const bool takes_tape = suspect.lane->traits().target != nullptr;
+  return takes_tape &&
+         (suspect.task.tape == nullptr ||
+          (reference != nullptr && reference != &suspect && reference->outcome.finished() &&
+           is_alike(reference->outcome, suspect.outcome)));
 }
 
 }  // namespace

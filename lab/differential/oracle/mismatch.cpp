@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "lab/differential/input_kind.h"
 #include "lab/differential/oracle/blame.h"
 #include "lab/differential/text.h"
 
@@ -156,7 +157,7 @@ void describe_mismatch(Trial& trial, std::span<const Run> runs, std::span<const 
     other = suspects.back();
   }
   judgement.cause = cause_of(suspects, other, trial.program());
-  if (trial.settings().blame) {
+  if (trial.settings().blame && input_kind(trial.program().language).questions.blame) {
     judgement.blame = assign_blame(trial, runs, suspects, right);
   }
   const auto blamed = std::find_if(suspects.begin(), suspects.end(), [&](const Run* run) {

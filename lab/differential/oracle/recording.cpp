@@ -7,6 +7,7 @@
 #include "kit/ir/text.h"
 #include "kit/ir/verifier.h"
 #include "kit/pipeline/compile.h"
+#include "lab/differential/input_kind.h"
 #include "lab/differential/lanes/front_end.h"
 #include "lab/differential/process/wire.h"
 #include "lab/differential/process/workers.h"
@@ -67,7 +68,10 @@ Recording record_in_child(const Program& program, const pipeline::Options& optio
   Outcome outcome = Wire::unpack<Outcome>(run_in_worker([&] {
     Sandbox sandbox;
     return Wire::pack(run_stage(launch, sandbox, [&] {
-      write_all(STDOUT_FILENO, ir::print(read_sources(program, options)));
+      const auto own_reader = input_kind(program.language).record;
+      write_all(STDOUT_FILENO,
+                ir::print(own_reader != nullptr ? own_reader(program, *options.target)
+                                                : read_sources(program, options)));
     }));
   }));
   if (outcome.status != Status::Exit) {

@@ -4,6 +4,7 @@
 #include <ctime>
 
 #include "kit/support/file.h"
+#include "lab/differential/input_kind.h"
 #include "lab/differential/oracle/grouping.h"
 
 namespace lab {
@@ -17,7 +18,7 @@ constexpr uint32_t layout_seeds[] = {1237, 2890};
 /// With no tape to say what is imported, any mention in the source has to count.
 bool may_depend_on_time(const Trial& trial, std::span<const Run> runs) {
   if (trial.program().language != Language::C) {
-    return reads_clock(runs);
+    return input_kind(trial.program().language).questions.hidden_clock || reads_clock(runs);
   }
   const std::string source = kit::read_file(trial.program().path);
   const auto has_tape = [](const Run& run) { return run.task.tape != nullptr; };

@@ -7,6 +7,7 @@
 
 #include "kit/support/diagnostic.h"
 #include "kit/support/file.h"
+#include "lab/differential/input_kind.h"
 #include "lab/differential/reduce/c/stack_filler.h"
 #include "lab/differential/reduce/search.h"
 #include "lab/differential/reduce/symptom.h"
@@ -216,6 +217,9 @@ class Reducer {
 
 Reduction reduce(const Program& program, const Options& options,
                  Callback<void(const Reduction&)> report) {
+  if (!input_kind(program.language).questions.reduction) {
+    kit::fail(program.path + " is a kind of program that kit-reduce cannot shrink");
+  }
   return Reducer(program, options).run(report);
 }
 
