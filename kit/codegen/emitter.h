@@ -46,6 +46,12 @@ class Emitter {
   /// A new local symbol for this place, for a relocation that must name another instruction.
   obj::SymbolId symbol_here();
   void add_frame_rule(debug::FrameRule rule) { rules_.push_back({here(), rule}); }
+  /// What is emitted from now on is the code of this place in the source.
+  void locate(SourceLocation location) {
+    if (objects_.debug_tables() != nullptr) [[unlikely]] {
+      locations_.push_back({here(), location});
+    }
+  }
 
   /// Takes an inline block's code in here, and the rest of it into the object.
   void splice(const obj::Object& fragment);
@@ -104,6 +110,7 @@ class Emitter {
   std::vector<Placed<obj::SymbolId>> symbols_;
   std::vector<Placed<debug::FrameRule>> rules_;
   std::vector<debug::FrameRule> final_rules_;
+  std::vector<Placed<SourceLocation>> locations_;
   /// In these, each `LabelId` is a `Label`.
   std::vector<ir::DataDefinition> label_data_;
   Arena label_data_arena_;

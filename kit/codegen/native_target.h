@@ -47,6 +47,8 @@ class NativeTarget {
 
   // The frame. `frame` outlives the function; `begin_function` emits nothing.
   virtual void begin_function(const Frame& frame) = 0;
+  /// How far the top of the frame's slots is below the canonical frame address.
+  virtual int32_t depth_of_slots() const = 0;
   virtual void prologue() = 0;
   /// The epilogue, and the return.
   virtual void return_from_function() = 0;

@@ -11,6 +11,8 @@
 
 namespace kit::codegen {
 
+class DebugTables;
+
 /// Where a function's labels ended up, for the data that points at them.
 struct PlacedLabels {
   obj::SectionId section = obj::SectionId::None;
@@ -31,6 +33,8 @@ class ObjectBuilder {
   ir::Module& module() { return module_; }
   const Backend& backend() const { return backend_; }
   obj::Object& object() { return object_; }
+  /// Null unless the module has debug information.
+  DebugTables* debug_tables() { return debug_tables_; }
 
   obj::SymbolId symbol(ir::SymbolId id);
   /// A function that generated code needs, such as `__tls_get_addr`.
@@ -80,6 +84,8 @@ class ObjectBuilder {
   /// What assembly defined, and said of it. That outranks the module's declaration.
   std::vector<std::pair<obj::SymbolId, obj::Symbol>> assembled_symbols_;
   std::unique_ptr<Indexes> indexes_;
+  /// Held by `indexes_`.
+  DebugTables* debug_tables_ = nullptr;
 };
 
 }  // namespace kit::codegen

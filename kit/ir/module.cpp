@@ -4,6 +4,7 @@
 
 #include <limits>
 
+#include "kit/ir/debug_info.h"
 #include "kit/support/diagnostic.h"
 
 namespace kit::ir {
@@ -58,7 +59,21 @@ Module Module::clone() const {
   for (FileId id : files_.ids()) {
     copy.intern_file(files_[id]);
   }
+  if (debug_info_ != nullptr) {
+    copy.enable_debug_info() = *debug_info_;
+  }
   return copy;
+}
+
+DebugInfo& Module::enable_debug_info() {
+  if (debug_info_ == nullptr) {
+    debug_info_ = std::make_unique<DebugInfo>();
+  }
+  return *debug_info_;
+}
+
+SourceLocation Module::source_of(SourceLocation location) const {
+  return debug_info_ == nullptr ? location : debug_info_->origin_of(location).location;
 }
 
 Type Module::intern_aggregate(const Aggregate& aggregate) {
@@ -163,8 +178,8 @@ FileId Module::intern_file(std::string_view path) {
   if (auto found = indexes_->files.find(path); found != indexes_->files.end()) {
     return found->second;
   }
-  if (files_.limit() > std::numeric_limits<uint16_t>::max()) {
-    fail_unsupported("a module made from more than 65,535 files");
+  if (files_.limit() >= to_index(DebugInfo::inlined_file)) {
+    fail_unsupported("a module made from more than 65,534 files");
   }
   const FileId id = files_.add(save(path));
   indexes_->files.emplace(files_[id], id);

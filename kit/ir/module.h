@@ -14,6 +14,8 @@
 
 namespace kit::ir {
 
+struct DebugInfo;
+
 enum class LeafRole : uint8_t {
   Scalar,
   /// More of the bit-field that the leaf before it covers.
@@ -153,6 +155,13 @@ class Module {
   FileId intern_file(std::string_view path);
   const IdVector<FileId, std::string_view>& files() const { return files_; }
 
+  /// Asks everything that makes or reads the module to keep what a debugger needs.
+  DebugInfo& enable_debug_info();
+  /// Null unless enabled. It is a log beside the module, which even a reader may add to.
+  DebugInfo* debug_info() const { return debug_info_.get(); }
+  /// The place in the source that an optimizer's node came from, even if it was inlined.
+  SourceLocation source_of(SourceLocation location) const;
+
   /// A copy of `text` that lives as long as the module.
   std::string_view save(std::string_view text) { return arena_.copy(text); }
 
@@ -168,6 +177,7 @@ class Module {
   IdVector<AssemblyId, AssemblyBlock> assembly_blocks_;
   IdVector<FileId, std::string_view> files_;
   std::unique_ptr<Indexes> indexes_;
+  std::unique_ptr<DebugInfo> debug_info_;
 };
 
 }  // namespace kit::ir

@@ -30,6 +30,8 @@ struct Options {
   Resolver* resolver = nullptr;
   /// Null for the system's libraries alone.
   const HostSymbols* host = nullptr;
+  /// Append each function to `/tmp/perf-PID.map`, where `perf` looks for the names of JIT code.
+  bool writes_perf_map = false;
 };
 
 struct Input {

@@ -27,6 +27,8 @@ struct Options {
   /// At level 0, native code comes from the direct path and the optimizer does not run.
   opt::Options optimization{.level = 0};
   Destination destination = Destination::Executable;
+  /// `-g`: objects get DWARF, and the JIT shows them to a debugger.
+  bool debug_info = false;
 };
 
 /// Where a caller wants them: the files that a source included.

@@ -84,6 +84,7 @@ class Target final : public codegen::NativeTarget {
 
   // frame.cpp
   void begin_function(const codegen::Frame& frame) override;
+  int32_t depth_of_slots() const override { return depth_of_slots_; }
   void prologue() override;
   void return_from_function() override;
   void adjust_stack(int32_t bytes) override;

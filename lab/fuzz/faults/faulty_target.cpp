@@ -225,6 +225,7 @@ class FaultyTarget final : public codegen::NativeTarget {
     intercept({"return_from_function"}, {},
               [&](const HookCall&) { real_->return_from_function(); });
   }
+  int32_t depth_of_slots() const override { return real_->depth_of_slots(); }
   void prologue() override {
     intercept({"prologue"}, {}, [&](const HookCall&) { real_->prologue(); });
   }

@@ -16,6 +16,8 @@ enum class StorageClass : uint8_t { None, Typedef, Extern, Static, Auto, Registe
 struct Declaration {
   Type type;
   NameId name = NameId::None;
+  /// The typedef among the specifiers, if there is one.
+  NameId typedef_name = NameId::None;
   /// Of the name, if there is one.
   Place place;
   StorageClass storage = StorageClass::None;

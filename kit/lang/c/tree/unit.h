@@ -14,6 +14,8 @@
 
 namespace kit::lang::c {
 
+class Describer;
+
 /// Thrown after an error has been reported, to abandon the statement or declaration in hand.
 struct Rejected {};
 
@@ -84,6 +86,8 @@ class Unit {
   Arena arena;
   TreeArena trees;
   TypeTable types;
+  /// Null unless the module wants debug information.
+  Describer* describer = nullptr;
 
   /// Everything with linkage, in order of declaration.
   std::vector<Global*> globals;
