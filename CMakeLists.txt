@@ -25,6 +25,9 @@ add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 if(KIT_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
 endif()
+# The same objects go into the commands and into libkit.so. Signal handlers read thread-locals, so
+# finding one must never allocate.
+add_compile_options(-fPIC -fno-semantic-interposition -ftls-model=initial-exec)
 include_directories(${PROJECT_SOURCE_DIR})
 
 find_package(fmt REQUIRED)
