@@ -20,9 +20,10 @@
 // - `agg_copy` and `agg_set` of 1 to `largest_inline_block` bytes.
 // - Atomics on i8 to i64 and ptr; `atomic_cas` has no second result. `fence`.
 // - `switch` with a default, on an i64 local, whose cases are 0 to N - 1 in order.
-// - `addr_of`, `tls_addr_of`, `alloca`, `stack_save`, `stack_restore`, `va_start`, `label`, `br`,
-//   `load_label_addr`, `indirect_branch`, `call`, `ret`, `trap`, `asm`, `prefetch` and `discard`.
-//   `setjmp` has become a call of `_setjmp` that returns twice, and `longjmp` one of `_longjmp`.
+// - `addr_of`, `tls_addr_of`, `alloca`, `stack_save`, `stack_restore`, `return_address`,
+//   `va_start`, `label`, `br`, `load_label_addr`, `indirect_branch`, `call`, `ret`, `trap`, `asm`,
+//   `prefetch` and `discard`. `setjmp` has become a call of `_setjmp` that returns twice, and
+//   `longjmp` one of `_longjmp`.
 //
 // Everything else has become these, or a call into libgcc, libatomic or libc.
 #pragma once

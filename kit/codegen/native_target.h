@@ -148,6 +148,13 @@ struct Backend {
 
   std::unique_ptr<NativeTarget> (*make_target)(Emitter& emitter);
   const InlineSyntax* inline_syntax;
+
+  /// From the frame pointer.
+  int8_t return_address_offset = 8;
+  /// Where a function that has a frame pointer keeps the address that it returns to.
+  Source return_address() const {
+    return Source::at(Address::at(registers.frame_pointer, return_address_offset), ir::Type::I64);
+  }
 };
 
 }  // namespace kit::codegen

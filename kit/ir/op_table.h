@@ -108,6 +108,8 @@
     "a token for the present extent of the stack")                                              \
   X(StackRestore, "stack_restore", pointer_source, no_types, no_types, no_flags, effect,        \
     "frees every alloca since the stack_save that gave a")                                      \
+  X(ReturnAddress, "return_address", pointer_result, no_types, no_types, no_flags, effect,      \
+    "in native code, where the function returns to; elsewhere, a token that is not null")       \
   X(AtomicLoad, "atomic_load", atomic_load, atomics, no_types, volatile_flag, effect,           \
     "the value at the address")                                                                 \
   X(AtomicStore, "atomic_store", atomic_store, atomics, no_types, volatile_flag, effect,        \

@@ -52,6 +52,7 @@
   X(StackSave, "stack_save", effect)                                                              \
   /* (token). */                                                                                  \
   X(StackRestore, "stack_restore", effect)                                                        \
+  X(ReturnAddress, "return_address", effect)                                                      \
   /* (address of the state). */                                                                   \
   X(VaStart, "va_start", effect)                                                                  \
   /* Atomics access `operand_type` in the `MemoryOrder` that `reference` holds. */                \

@@ -366,6 +366,8 @@ void SsaBuilder::translate_memory(const ir::Instruction& instruction) {
                                {value_of(operands[1])}));
     case ir::Op::StackSave:
       return give(cursor().add({.op = Op::StackSave, .type = address_type}, {}));
+    case ir::Op::ReturnAddress:
+      return give(cursor().add({.op = Op::ReturnAddress, .type = address_type}, {}));
     case ir::Op::StackRestore:
       cursor().add({.op = Op::StackRestore}, {value_of(operands[0])});
       return;

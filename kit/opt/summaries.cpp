@@ -33,7 +33,7 @@ bool writes_outside_frame(Editor& editor, const Program& program, NodeId id) {
 /// These depend on the frame that they are in.
 bool prevents_inlining(Op op) {
   return op == Op::Alloca || op == Op::StackSave || op == Op::StackRestore || op == Op::VaStart ||
-         op == Op::TailCall;
+         op == Op::TailCall || op == Op::ReturnAddress;
 }
 
 void note_arguments(const Function& caller, const Node& call, SymbolFacts& callee) {

@@ -8,7 +8,7 @@
 
 namespace kit::pipeline {
 
-enum class Language : uint8_t { C, Ir, Assembly };
+enum class Language : uint8_t { C, Ir, Assembly, AssemblyWithMacros };
 
 struct Source {
   /// For messages, and for finding the files that it includes.

@@ -126,6 +126,7 @@ constinit const codegen::Backend backend{
     .clobbers = clobbers,
     .make_target = make_target,
     .inline_syntax = &inline_syntax,
+    .return_address_offset = -8,
 };
 
 }  // namespace kit::arch::rv64

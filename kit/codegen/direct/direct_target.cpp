@@ -76,6 +76,7 @@ void DirectTarget::emit(const Instruction& instruction) {
     case Op::Alloca:
     case Op::StackSave:
     case Op::StackRestore:
+    case Op::ReturnAddress:
     case Op::VaStart:
       emit_stack_op(instruction);
       break;

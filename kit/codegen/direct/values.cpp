@@ -138,6 +138,11 @@ void DirectTarget::emit_stack_op(const Instruction& instruction) {
       produce(instruction, Register::None, {},
               [&](Register result) { target_->save_stack(result); });
       return;
+    case Op::ReturnAddress:
+      produce(instruction, Register::None, {}, [&](Register result) {
+        target_->load(result, Type::I64, backend_.return_address(), false);
+      });
+      return;
     case Op::StackRestore:
       target_->restore_stack(in_register(operands[0]));
       break;

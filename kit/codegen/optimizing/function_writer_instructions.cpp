@@ -67,6 +67,9 @@ void FunctionWriter::write_instruction(uint32_t index) {
     case Op::StackSave:
       target_.save_stack(result.reg);
       break;
+    case Op::ReturnAddress:
+      target_.load(result.reg, ir::Type::I64, emitter_.objects().backend().return_address(), false);
+      break;
     case Op::StackRestore:
       target_.restore_stack(operands_[0].reg);
       break;

@@ -370,6 +370,7 @@ void Selector::select_other(const Node& node) {
       break;
     case Op::Alloca:
     case Op::StackRestore:
+    case Op::ReturnAddress:
       frame_.uses_frame_pointer = true;
       break;
 

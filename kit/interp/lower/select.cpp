@@ -142,6 +142,7 @@ void Selector::select(const Node& selected, Operand result) {
       allocate(result, argument(selected, 0), selected.immediate);
       break;
     case Op::StackSave:
+    case Op::ReturnAddress:
       emit(Operation::StackSave, result, {});
       break;
     case Op::StackRestore:

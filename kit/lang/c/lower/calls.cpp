@@ -168,6 +168,8 @@ Operand FunctionLowering::stack_builtin(const BuiltinExpr& call, std::span<const
                               {values[0]});
     case Builtin::FrameAddress:
       return builder_.address_of(new_storage(ir::Type::Ptr));
+    case Builtin::ReturnAddress:
+      return builder_.produce({.op = Op::ReturnAddress}, ir::Type::Ptr, {});
     case Builtin::Setjmp: {
       const Operand context =
           builder_.address_of(new_storage(module_.intern_aggregate(jump_buffer)));

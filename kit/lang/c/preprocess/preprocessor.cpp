@@ -48,6 +48,7 @@ Preprocessor::Preprocessor(std::string_view path, std::string text,
       sources_(options, module, diagnostics),
       identifiers_(options.dialect),
       stages_(std::make_unique<Stages>(*this)) {
+  sources_.use_macros_of(identifiers_);
   stages_->reader.start(path, std::move(text));
   // The last to be pushed is read first.
   stages_->reader.push_text("<command line>", command_line_directives(options), false);

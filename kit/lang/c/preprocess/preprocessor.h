@@ -81,8 +81,8 @@ class Preprocessor {
   void error(const Token& token, std::string_view message) {
     sources_.report(Severity::Error, token.place, message);
   }
-  void warn(const Token& token, std::string_view message) {
-    sources_.report(Severity::Warning, token.place, message);
+  void warn(const Token& token, std::string_view message, Warning warning = Warning::Other) {
+    sources_.report(Severity::Warning, token.place, message, warning);
   }
   [[noreturn]] void fail(const Token& token, std::string_view message) {
     sources_.fail(Severity::Error, token.place, message);

@@ -8,6 +8,8 @@
 #include "kit/ir/module.h"
 #include "kit/lang/c/preprocess/characters.h"
 #include "kit/lang/c/preprocess/limits.h"
+#include "kit/lang/c/preprocess/macro_chain.h"
+#include "kit/lang/c/preprocess/macros.h"
 
 namespace kit::lang::c {
 
@@ -16,6 +18,9 @@ namespace {
 constexpr size_t made_text_block = size_t{16} << 10;
 /// Each message holds a copy of its line, and generated code has many messages on one huge line.
 constexpr size_t longest_quoted_line = size_t{16} << 10;
+
+/// The middle of a longer one is left out.
+constexpr size_t longest_macro_chain = 8;
 
 /// The name of the macro whose definition holds `offset`, or nothing if none does.
 std::string_view macro_defined_around(std::string_view text, size_t offset) {
@@ -35,7 +40,7 @@ std::string_view macro_defined_around(std::string_view text, size_t offset) {
 
 SourceManager::SourceManager(const PreprocessOptions& options, ir::Module& module,
                              Diagnostics& diagnostics)
-    : options_(options), module_(module), diagnostics_(diagnostics) {
+    : options_(options), module_(module), diagnostics_(diagnostics), warnings_(options) {
   // The region of `Position::None`.
   add_region("", {});
 }
@@ -151,16 +156,40 @@ Diagnostic SourceManager::describe(Severity severity, Position position, std::st
   return diagnostic;
 }
 
-void SourceManager::add_context_notes(Place place) {
-  if (const Region& region = region_of(place.spelling);
-      place.spelling != place.use && region.file != nullptr) {
-    const std::string_view macro =
+void SourceManager::add_macro_notes(Place place) {
+  if (place.spelling == place.use || region_of(place.use).file == nullptr) {
+    return;
+  }
+  const std::string_view text = text_from(place.use);
+  const std::string_view name(text.begin(), std::ranges::find_if_not(text, continues_name));
+  const NameId outermost = identifiers_->intern(name);
+  std::vector<MacroStep> chain = macro_chain(*identifiers_, outermost, place.spelling);
+  if (const Region& region = region_of(place.spelling); chain.empty() && region.file != nullptr) {
+    // Pasting made a name on the way, or a macro has since been undefined.
+    const std::string_view innermost =
         macro_defined_around(region.text, to_index(place.spelling) - region.first);
-    if (!macro.empty()) {
-      diagnostics_.report(describe(Severity::Note, place.spelling,
-                                   fmt::format("in the expansion of macro '{}'", macro)));
+    if (!innermost.empty()) {
+      chain.push_back({identifiers_->intern(innermost), place.spelling});
     }
   }
+  const Macro* macro = identifiers_->macro(outermost);
+  const bool is_used =
+      macro != nullptr && macro->builtin == BuiltinMacro::None &&
+      (!macro->is_function_like || text[text.find_first_not_of(" \t", name.size())] == '(');
+  if (is_used && (chain.empty() || chain.front().macro != outermost)) {
+    chain.insert(chain.begin(), {outermost, macro->definition});
+  }
+  if (chain.size() > longest_macro_chain) {
+    chain.erase(chain.begin() + longest_macro_chain / 2, chain.end() - longest_macro_chain / 2);
+  }
+  for (const MacroStep& step : chain) {
+    diagnostics_.report(describe(
+        Severity::Note, step.position,
+        fmt::format("in the expansion of macro '{}'", identifiers_->spelling(step.macro))));
+  }
+}
+
+void SourceManager::add_include_notes(Place place) {
   Position include = region_of(place.use).included_from;
   if (std::exchange(last_explained_include_, include) == include) {
     return;
@@ -172,23 +201,33 @@ void SourceManager::add_context_notes(Place place) {
   }
 }
 
-void SourceManager::report(Severity severity, Place place, std::string_view message) {
-  if (severity != Severity::Note) {
-    dropping_notes_ =
-        severity == Severity::Warning && (!options_.warnings || in_system_header(place));
+void SourceManager::report(Severity severity, Place place, std::string_view message,
+                           Warning warning) {
+  std::string text(message);
+  if (severity == Severity::Warning) {
+    const std::optional<Severity> level = warnings_.severity_of(warning);
+    // What a system header's macro does is no more the user's fault than the header itself.
+    const bool is_extension_of_system =
+        warning == Warning::Pedantic && in_system_header({place.spelling, place.spelling});
+    dropping_notes_ = !level || in_system_header(place) || is_extension_of_system;
+    severity = level.value_or(severity);
+    if (!name_of(warning).empty()) {
+      text += fmt::format(" [-W{}]", name_of(warning));
+    }
+  } else if (severity != Severity::Note) {
+    dropping_notes_ = false;
   }
   if (dropping_notes_) {
     return;
   }
-  if (severity == Severity::Warning && options_.warnings_are_errors) {
-    severity = Severity::Error;
+  const size_t limit = options_.error_limit != 0 ? options_.error_limit : limits::errors;
+  if (severity > Severity::Warning && ++error_count_ > limit) {
+    kit::fail(fmt::format("stopping after {} error{}", limit, limit == 1 ? "" : "s"));
   }
-  if (severity > Severity::Warning && ++error_count_ > limits::errors) {
-    kit::fail(fmt::format("stopping after {} errors", limits::errors));
-  }
-  diagnostics_.report(describe(severity, place.use, message));
+  diagnostics_.report(describe(severity, place.use, text));
   if (severity != Severity::Note) {
-    add_context_notes(place);
+    add_macro_notes(place);
+    add_include_notes(place);
   }
 }
 

@@ -13,6 +13,7 @@
 #include "kit/lang/c/preprocess/options.h"
 #include "kit/lang/c/preprocess/source_file.h"
 #include "kit/lang/c/preprocess/token.h"
+#include "kit/lang/c/preprocess/warnings.h"
 #include "kit/support/arena.h"
 #include "kit/support/diagnostic.h"
 #include "kit/support/id.h"
@@ -23,6 +24,8 @@ class Module;
 }
 
 namespace kit::lang::c {
+
+class Identifiers;
 
 class SourceManager {
  public:
@@ -51,12 +54,16 @@ class SourceManager {
   /// Adds the message with its source line, and notes on the includes and macro that led there.
   /// Warnings in system headers are dropped, and so are the notes that follow them. Throws a
   /// `Failure` once there are too many errors.
-  void report(Severity severity, Place place, std::string_view message);
+  void report(Severity severity, Place place, std::string_view message,
+              Warning warning = Warning::Other);
   /// Throws the message as a `Failure`.
   [[noreturn]] void fail(Severity severity, Place place, std::string_view message);
 
   // The rest is for the preprocessor.
 
+  WarningLevels& warnings() { return warnings_; }
+  /// Lets messages show the macros that are defined there.
+  void use_macros_of(Identifiers& identifiers) { identifiers_ = &identifiers; }
   SourceFile& add_file(std::string text);
   /// Gives a new range of positions to `file`, and returns the first.
   Position include(SourceFile& file, std::string_view path, Position from, bool is_system);
@@ -114,11 +121,14 @@ class SourceManager {
   /// Returns the position's offset in its line.
   uint32_t remember_line_of(Position position);
   Diagnostic describe(Severity severity, Position position, std::string_view message);
-  void add_context_notes(Place place);
+  void add_macro_notes(Place place);
+  void add_include_notes(Place place);
 
   const PreprocessOptions& options_;
   ir::Module& module_;
   Diagnostics& diagnostics_;
+  WarningLevels warnings_;
+  Identifiers* identifiers_ = nullptr;
   Arena arena_;
   std::vector<std::unique_ptr<SourceFile>> files_;
   std::vector<Region> regions_;

@@ -32,6 +32,8 @@ struct Entity {
   Place place;
   NameId name = NameId::None;
   EntityKind kind = EntityKind::Typedef;
+  /// Each use draws a warning.
+  bool is_deprecated = false;
 };
 
 struct Enumerator : Entity {
@@ -83,6 +85,8 @@ struct FunctionBody {
   /// The static locals that are emitted even if nothing refers to them.
   std::span<Global* const> kept_statics;
   Position closing_brace = Position::None;
+  /// It subtracts labels, so their addresses are their numbers.
+  bool numbers_labels = false;
   /// Holds all of the above, and this object too.
   TreeArena::Block* memory = nullptr;
 };
@@ -130,6 +134,8 @@ struct Global : Variable {
   Linkage linkage = Linkage::None;
   /// Such an object is static even in a block, since it can never change.
   bool is_constexpr = false;
+  /// Ignoring the function's result draws a warning.
+  bool result_must_be_used = false;
   std::optional<ir::Visibility> visibility;
   /// Lowering fills these in. An inline definition has a private symbol, used by direct calls.
   ir::SymbolId symbol = ir::SymbolId::None;

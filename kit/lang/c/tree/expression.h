@@ -226,6 +226,7 @@ enum class Builtin : uint8_t {
   VaCopy,
   Alloca,
   FrameAddress,
+  ReturnAddress,
   Trap,
   Unreachable,
   Prefetch,

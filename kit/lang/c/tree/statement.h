@@ -55,6 +55,8 @@ struct Label {
   NameId name = NameId::None;
   /// Lowering fills it in.
   ir::LabelId id = ir::LabelId::None;
+  /// From 1, once `&&` has named it.
+  uint32_t number = 0;
   bool is_defined = false;
   /// A `goto` or `&&` names it.
   bool is_named = false;

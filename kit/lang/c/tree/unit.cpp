@@ -29,7 +29,7 @@ Unit::Unit(Preprocessor& unit_preprocessor, const Options& unit_options, Diagnos
       earlier_errors_(diagnostics.error_count()) {}
 
 void Unit::report(Severity severity, Place place, std::string_view format,
-                  std::initializer_list<MessageArgument> arguments) {
+                  std::initializer_list<MessageArgument> arguments, Warning warning) {
   constexpr std::string_view hole = "{}";
   std::string message;
   for (const MessageArgument& argument : arguments) {
@@ -45,7 +45,9 @@ void Unit::report(Severity severity, Place place, std::string_view format,
       diagnostics_.error_count() >= earlier_errors_ + limits::errors) {
     sources.fail(Severity::Error, place, "too many errors; stopping here");
   }
-  sources.report(severity, place, message);
+  // A tree keeps only where its tokens were used, which may be at a macro's name.
+  place.spelling = place.spelling == place.use ? Position::None : place.spelling;
+  sources.report(severity, place, message, warning);
 }
 
 void Unit::exceed_limit(Place place, std::string_view what, uint64_t limit) {

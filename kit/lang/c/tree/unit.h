@@ -55,6 +55,11 @@ class Unit {
   [[gnu::cold, gnu::noinline]] void warn(Place place, const char* format, Arguments... arguments) {
     report(Severity::Warning, place, format, {arguments...});
   }
+  template <typename... Arguments>
+  [[gnu::cold, gnu::noinline]] void warn(Warning warning, Place place, const char* format,
+                                         Arguments... arguments) {
+    report(Severity::Warning, place, format, {arguments...}, warning);
+  }
   /// For an error that the caller can go past.
   template <typename... Arguments>
   [[gnu::cold, gnu::noinline]] void error(Place place, const char* format, Arguments... arguments) {
@@ -97,7 +102,7 @@ class Unit {
 
  private:
   void report(Severity severity, Place place, std::string_view format,
-              std::initializer_list<MessageArgument> arguments);
+              std::initializer_list<MessageArgument> arguments, Warning warning = Warning::Other);
 
   Diagnostics& diagnostics_;
   size_t earlier_errors_;

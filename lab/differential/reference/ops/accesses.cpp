@@ -133,6 +133,10 @@ void save_stack(Machine& machine, const Step& step) {
   machine.assign(step.operands[0], machine.memory().objects().stack_height());
 }
 
+void return_address(Machine& machine, const Step& step) {
+  machine.assign(step.operands[0], machine.frame().stack_height + 1);
+}
+
 void restore_stack(Machine& machine, const Step& step) {
   const UInt128 height = machine.use(step.operands[0]);
   if (height < machine.frame().stack_height + machine.routine().memory_locals().size()) {
@@ -220,6 +224,7 @@ constexpr Rule rules[] = {
     {Op::Alloca, allocate},
     {Op::StackSave, save_stack},
     {Op::StackRestore, restore_stack},
+    {Op::ReturnAddress, return_address},
     {Op::AtomicLoad, load},
     {Op::AtomicStore, store},
     {Op::AtomicRmw, update_atomically},
