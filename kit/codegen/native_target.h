@@ -155,6 +155,10 @@ struct Backend {
   Source return_address() const {
     return Source::at(Address::at(registers.frame_pointer, return_address_offset), ir::Type::I64);
   }
+  /// For a client with its own copy of a backend: encodes an `opt::Op::Intrinsic`, under the rules
+  /// of a hook.
+  void (*write_intrinsic)(Emitter& emitter, uint32_t sequence, int64_t immediate, Source result,
+                          std::span<const Source> sources) = nullptr;
 };
 
 }  // namespace kit::codegen

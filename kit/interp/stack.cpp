@@ -34,4 +34,10 @@ bool Stack::block_caller() {
   return fiber != nullptr && fiber->request_block();
 }
 
+void Stack::abandon_running() {
+  if (Fiber* fiber = Fiber::current()) {
+    fiber->pause();
+  }
+}
+
 }  // namespace kit::interp

@@ -34,6 +34,9 @@ class Stack {
   /// For a host function: blocks the stack that called it, as soon as it returns. Gives false, and
   /// does nothing, if that is not a `Stack`, as when the caller is itself a callback.
   static bool block_caller();
+  /// For the handler of a fault in interpreted code on this thread: jumps out of the handler, and
+  /// makes `resume` return as blocked. The stack must be seeded before it runs again.
+  static void abandon_running();
 
  private:
   Fiber* fiber_;

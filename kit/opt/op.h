@@ -75,6 +75,9 @@
   /* operand's address, or for a register output the `SlotAddress` of where it is kept. */        \
   /* `Function::assembly_types` has their IR types, `Void` for an address, from `immediate`. */   \
   X(Assembly, "asm", effect)                                                                      \
+  /* (operands, each in a register). Sequence `reference` of `Backend::write_intrinsic`, which */ \
+  /* also gets `immediate`. No pass sees one: a consumer adds it just before code generation. */  \
+  X(Intrinsic, "intrinsic", effect)                                                               \
   /* Terminators. */                                                                              \
   X(Jump, "jump", terminator)                                                                     \
   /* (a, b), compared as by `Cmp`. Successor 0 if the condition holds, else successor 1. */       \

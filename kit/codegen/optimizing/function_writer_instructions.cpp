@@ -94,6 +94,10 @@ void FunctionWriter::write_instruction(uint32_t index) {
     case Op::Assembly:
       machine_.assembly_blocks[next_assembly_block_++].emit(emitter_, calls_.moves(), operands_);
       break;
+    case Op::Intrinsic:
+      emitter_.objects().backend().write_intrinsic(emitter_, node.reference, node.immediate, result,
+                                                   operands_);
+      break;
     case Op::Jump:
       follow(machine_.edges[machine_.blocks[instruction.block].edges.first]);
       break;
