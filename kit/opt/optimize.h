@@ -49,6 +49,8 @@ struct Options {
   Engine engine = Engine::Native;
   /// Another image may replace the module's default-visibility definitions, as in a shared library.
   bool interposable = false;
+  /// Only a call that is marked `tail` becomes a jump, so deep recursion overflows the stack.
+  bool keeps_frames = false;
 
   /// To run in place of the level's pipeline: see pass.h. They need not be kit's own.
   std::optional<std::span<const Pass* const>> passes;

@@ -110,10 +110,11 @@ constexpr Row late_rows[] = {
     {lay_out_blocks},
 };
 
-std::vector<Stage> stages_for(std::span<const Row> rows, int level) {
+std::vector<Stage> stages_for(std::span<const Row> rows, const Options& options) {
   std::vector<Stage> stages;
   for (const Row& row : rows) {
-    if (level >= row.least_level) {
+    const bool drops_frames = row.run == loop_recursion || row.run == make_tail_calls;
+    if (options.level >= row.least_level && !(drops_frames && options.keeps_frames)) {
       stages.push_back({std::ranges::find(pass_table, row.run, &Pass::run), row.follows_up});
     }
   }
@@ -141,7 +142,7 @@ const Pass& find_pass(std::string_view name) {
 
 Pipeline make_pipeline(const Options& options) {
   if (!options.passes) {
-    return {stages_for(early_rows, options.level), stages_for(late_rows, options.level)};
+    return {stages_for(early_rows, options), stages_for(late_rows, options)};
   }
   Pipeline pipeline;
   for (const Pass* pass : *options.passes) {
