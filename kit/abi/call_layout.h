@@ -47,6 +47,15 @@ struct CallLayout {
   uint32_t stack_alignment = 16;
   /// A callee that returns by reference also gives the pointer back, as an integer result.
   bool returns_result_pointer = false;
+  /// Which registers the callee keeps, and how its variadic arguments are found.
+  ir::Convention convention = ir::Convention::Usual;
+  /// The bytes at the start of `stack_size` that carry nothing, and are the callee's to use.
+  uint32_t home_size = 0;
+  /// A stack argument has only its own bytes, so a narrow one must not be widened.
+  bool packs_stack = false;
+  /// Where a `Pointer` list starts, from the first stack argument, on x86-64 and AArch64. The
+  /// callee stores the argument registers that belong there.
+  int32_t variadic_start = 0;
 };
 
 /// Why `caller` cannot jump to `callee` in place of calling it; empty if it can.

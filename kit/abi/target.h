@@ -51,6 +51,9 @@ enum class ConvertEdges : uint8_t {
   SaturateNanHigh,
 };
 
+/// Whether functions follow Microsoft's calling convention, which `ms_abi` asks for.
+enum class MicrosoftCalls : uint8_t { Never, OnRequest, Always };
+
 /// The optional ops that the CPU has for i32 and i64. The legalizer expands the others.
 struct Capabilities {
   bool popcount = false;
@@ -84,6 +87,23 @@ struct Target {
   Capabilities capabilities;
 
   CallLayout (*lay_out_call)(const ir::Module& module, const ir::Signature& signature);
+
+  // Where Apple's and Microsoft's systems differ from the others.
+  uint8_t wchar_size = 4;
+  bool wint_is_signed = false;
+  /// `int64_t` is `long long`, even if `long` is as wide.
+  bool int64_is_long_long = false;
+  /// Records are laid out as Microsoft's compiler does, unless they ask for `gcc_struct`.
+  bool microsoft_records = false;
+  MicrosoftCalls microsoft_calls = MicrosoftCalls::Never;
+  /// A variadic function expects even its named arguments in other places than a plain one does.
+  bool variadics_move_named_arguments = false;
+  /// The most that `va_arg` aligns a `Pointer` list to.
+  uint8_t largest_variadic_alignment = 16;
+  /// Comes before the name of every C symbol in an object.
+  std::string_view symbol_prefix;
+  /// The stack grows only through its guard page, and nothing below the stack pointer is safe.
+  bool probes_stack = false;
 };
 
 std::span<const Target* const> all_targets();

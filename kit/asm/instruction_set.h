@@ -25,6 +25,8 @@ class Symbolizer {
 
   /// The text will be assembled again, and must then give the same bytes and relocations.
   virtual bool is_for_reassembly() const = 0;
+  /// Each format has its own spelling of relocations.
+  virtual abi::ObjectFormat object_format() const { return abi::ObjectFormat::Elf; }
   /// The relocation at this offset, or null. Having asked, the caller must spell it.
   virtual const obj::Relocation* relocation(unsigned offset) = 0;
   /// An expression for the relocation's symbol, plus its addend, plus `bias`.

@@ -264,7 +264,7 @@ void InlineAssembly::emit(Emitter& emitter, ParallelMove& moves,
   const std::string text = fill_in_text();
   try {
     if (!text.empty()) {
-      emitter.splice(syntax_->assemble(text));
+      emitter.splice(syntax_->assemble(text, *emitter.objects().backend().target));
     }
   } catch (const Failure& failure) {
     Diagnostic error = failure.diagnostic();
@@ -291,7 +291,7 @@ void add_file_scope_assembly(ObjectBuilder& objects, std::string_view text) {
   if (syntax == nullptr) {
     fail_unsupported("file-scope assembly on this target");
   }
-  objects.merge(syntax->assemble(text));
+  objects.merge(syntax->assemble(text, *objects.backend().target));
 }
 
 }  // namespace kit::codegen

@@ -45,7 +45,7 @@ struct InlineSyntax {
   Register (*find_register)(std::string_view name);
   /// The text for `%N`, or with a modifier for such as `%wN`. Empty if the modifier does not apply.
   std::string (*spell)(const PlacedOperand& operand, char modifier);
-  obj::Object (*assemble)(std::string_view text);
+  obj::Object (*assemble)(std::string_view text, const abi::Target& target);
 };
 
 /// What a driver knows of an operand before registers are allocated.

@@ -13,6 +13,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <vector>
 
 #include "kit/codegen/frame.h"
 #include "kit/codegen/operands.h"
@@ -29,7 +30,15 @@ enum class TlsModel : uint8_t {
   InitialExec,
   /// A call: it overwrites every caller-saved register.
   GeneralDynamic,
+  /// Mach-O's, also a call: the symbol is a descriptor whose first word finds the variable.
+  Thunk,
+  /// Windows's: the thread's table of blocks, indexed by `_tls_index`.
+  Indexed,
 };
+
+constexpr bool is_call(TlsModel model) {
+  return model == TlsModel::GeneralDynamic || model == TlsModel::Thunk;
+}
 
 struct Atomic {
   /// i8 to i64. The bits of a result above these mean nothing.
@@ -121,6 +130,17 @@ struct BranchEncoder {
   void (*write_padding)(std::span<uint8_t> bytes);
 };
 
+/// A CPU's forms of unwind data other than DWARF's.
+struct UnwindEncoder {
+  /// Mach-O's one word, which may only say that the DWARF entry is needed.
+  uint32_t (*compact)(std::span<const debug::FrameRule> rules);
+  /// Appends a function's record to `.xdata`.
+  void (*write_windows)(std::vector<uint8_t>& section, uint32_t code_size,
+                        std::span<const debug::FrameRule> rules);
+  /// A row of `.pdata` has the function's end as well as its start.
+  bool windows_row_has_end;
+};
+
 struct Backend {
   const abi::Target* target;
   RegisterFile registers;
@@ -148,6 +168,8 @@ struct Backend {
 
   std::unique_ptr<NativeTarget> (*make_target)(Emitter& emitter);
   const InlineSyntax* inline_syntax;
+  /// Null for a CPU that has only ELF.
+  const UnwindEncoder* unwind = nullptr;
 
   /// From the frame pointer.
   int8_t return_address_offset = 8;

@@ -96,6 +96,8 @@ void write_rule(std::vector<uint8_t>& section, const FrameConvention& convention
     case FrameRuleKind::RawByte:
       section.push_back(rule.reg);
       break;
+    default:
+      break;
   }
 }
 

@@ -33,7 +33,31 @@ enum class FrameRuleKind : uint8_t {
   Undefined,
   /// `reg` is one byte of a rule that the assembly spells out.
   RawByte,
+
+  // Windows describes each instruction of a prologue or an epilogue instead, by what it does or
+  // undoes. Here `reg` has the CPU's own number, plus 32 for a float register.
+  /// The stack pointer goes down by `offset`, and `reg` is stored there.
+  Pushed,
+  /// The same, with the next register above it.
+  PushedPair,
+  /// The stack pointer goes down by `offset`.
+  Allocated,
+  /// `reg` is stored at `offset` above the stack pointer.
+  Stored,
+  StoredPair,
+  /// `reg` is now `offset` above the stack pointer, which may move from here on.
+  FrameSet,
+  /// It changes nothing that unwinding needs.
+  Idle,
+  PrologueEnd,
+  EpilogueStart,
+  /// Comes before the instruction that leaves the function.
+  EpilogueEnd,
 };
+
+constexpr bool is_windows_step(FrameRuleKind kind) {
+  return kind >= FrameRuleKind::Pushed;
+}
 
 struct FrameRule {
   FrameRuleKind kind;

@@ -136,6 +136,7 @@ class Resolver {
       shared.section = merged_.save(row.section);
     }
     shared.keep = shared.keep || row.keep;
+    shared.dll_storage = std::max(shared.dll_storage, row.dll_storage);
     if (shared.visibility != Visibility::Hidden && row.visibility != Visibility::Default) {
       shared.visibility = row.visibility;
     }

@@ -124,7 +124,7 @@ SignatureId Module::intern_signature(const Signature& signature) {
   std::string& key = indexes_->key;
   key.clear();
   append_fields(key, signature.result.type, signature.result.extension, signature.variadic,
-                signature.variadic_count);
+                signature.variadic_count, signature.convention);
   for (Parameter parameter : signature.parameters) {
     append_fields(key, parameter.type, parameter.extension);
   }

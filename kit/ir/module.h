@@ -63,6 +63,9 @@ struct Parameter {
   bool operator==(const Parameter&) const = default;
 };
 
+/// `Microsoft` is for an x86-64 target whose usual convention is another.
+enum class Convention : uint8_t { Usual, Microsoft };
+
 /// The signature of a variadic call lists every argument that is passed, already promoted.
 struct Signature {
   Parameter result;
@@ -70,6 +73,7 @@ struct Signature {
   bool variadic = false;
   /// How many of `parameters`, at the end, match the `...`.
   uint32_t variadic_count = 0;
+  Convention convention = Convention::Usual;
 
   size_t fixed_count() const { return parameters.size() - variadic_count; }
 };
@@ -78,6 +82,8 @@ enum class SymbolKind : uint8_t { Function, Data, ThreadLocal };
 /// A `Common` definition is zero-filled, and merges with others of its name.
 enum class Linkage : uint8_t { External, Internal, Weak, Common };
 enum class Visibility : uint8_t { Default, Hidden, Protected };
+/// Whether a symbol comes from a Windows DLL, or is offered by one. Other targets ignore it.
+enum class DllStorage : uint8_t { None, Import, Export };
 
 /// A producer may refine a symbol until `finish`, but `Internal` is settled before its first use.
 struct Symbol {
@@ -89,6 +95,7 @@ struct Symbol {
   bool keep = false;
   /// Empty for the usual section.
   std::string_view section;
+  DllStorage dll_storage = DllStorage::None;
 };
 
 struct AssemblyOperand {

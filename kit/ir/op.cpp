@@ -34,6 +34,7 @@ constexpr Flags memory_flags{Flag::Volatile, Flag::Unaligned};
 constexpr Flags bitfield_flags = memory_flags | Flag::Signed;
 constexpr Flags call_flags{Flag::Tail, Flag::ReturnsTwice};
 constexpr Flags return_flags = Flag::NoValue;
+constexpr Flags list_flags = Flag::MicrosoftList;
 
 // Trait sets.
 constexpr Traits pure;
@@ -142,9 +143,9 @@ constexpr std::string_view atomic_op_names[] = {"xchg", "add", "sub", "and", "or
 constexpr std::string_view scope_kind_names[] = {"block", "loop"};
 constexpr std::string_view check_kind_names[] = {
     "sadd", "ssub", "smul", "sdiv", "udiv", "shift_count", "shl_s", "ftoi_s", "ftoi_u", "index"};
-constexpr std::string_view flag_names[] = {"target_div", "target_shift",  "target_ftoi",
-                                           "volatile",   "unaligned",     "signed",
-                                           "tail",       "returns_twice", "no_value"};
+constexpr std::string_view flag_names[] = {
+    "target_div", "target_shift", "target_ftoi",   "volatile", "unaligned",
+    "signed",     "tail",         "returns_twice", "no_value", "ms_abi"};
 constexpr std::string_view memory_order_names[] = {"relaxed", "consume", "acquire",
                                                    "release", "acq_rel", "seq_cst"};
 

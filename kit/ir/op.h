@@ -104,6 +104,8 @@ enum class Flag : uint8_t {
   ReturnsTwice,
   /// The source function gave no value, so the one returned is a filler that must not be used.
   NoValue,
+  /// The variadic state is that of a function with `Convention::Microsoft`.
+  MicrosoftList,
 };
 using Flags = FlagSet<Flag, uint16_t>;
 

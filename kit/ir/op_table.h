@@ -145,11 +145,11 @@
     "returns from the function")                                                                  \
   X(VaStart, "va_start", pointer_source, no_types, no_types, no_flags, effect,                    \
     "points the state at a to the first variadic argument")                                       \
-  X(VaArg, "va_arg", next_argument, promoted, no_types, no_flags, effect,                         \
+  X(VaArg, "va_arg", next_argument, promoted, no_types, list_flags, effect,                       \
     "the next variadic argument")                                                                 \
   X(VaEnd, "va_end", pointer_source, no_types, no_types, no_flags, effect,                        \
     "ends the use of the state at a")                                                             \
-  X(VaCopy, "va_copy", two_pointers, no_types, no_types, no_flags, effect,                        \
+  X(VaCopy, "va_copy", two_pointers, no_types, no_types, list_flags, effect,                      \
     "makes the state at a a copy of that at b")                                                   \
   X(Setjmp, "setjmp", save_context, no_types, no_types, no_flags, effect,                         \
     "0, and later what longjmp passes; a points at 512 bytes aligned to 16; locals keep their "   \

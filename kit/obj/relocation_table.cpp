@@ -16,7 +16,7 @@ constexpr uint64_t page_of(uint64_t address) {
 
 }  // namespace
 
-uint64_t RelocationInfo::value(uint64_t target, uint64_t place, uint64_t got) const {
+uint64_t RelocationInfo::value(uint64_t target, uint64_t place, uint64_t base) const {
   switch (origin) {
     case Origin::Zero:
     case Origin::Irrelevant:
@@ -26,9 +26,11 @@ uint64_t RelocationInfo::value(uint64_t target, uint64_t place, uint64_t got) co
     case Origin::Page:
       return page_of(target) - page_of(place);
     case Origin::Got:
-      return target - got;
+    case Origin::Image:
+    case Origin::Section:
+      return target - base;
     case Origin::GotPage:
-      return target - page_of(got);
+      return target - page_of(base);
   }
   return target;
 }

@@ -57,6 +57,9 @@ enum class Origin : uint8_t {
   Page,
   Got,
   GotPage,
+  /// The start of the image, and that of the symbol's section. Only COFF has these.
+  Image,
+  Section,
 };
 
 struct Field {
@@ -68,15 +71,17 @@ struct Field {
 
 struct RelocationInfo {
   RelocationKind kind;
+  /// 0 for a kind that ELF lacks.
   uint16_t elf_type;
-  /// As ELF spells it.
+  /// As ELF spells it, if it has it.
   std::string_view name;
   Operand operand;
   Origin origin;
   Field field;
 
-  /// `target` is the operand's value plus the addend.
-  uint64_t value(uint64_t target, uint64_t place, uint64_t got) const;
+  /// `target` is the operand's value plus the addend. `base` is the address of the GOT, the image
+  /// or the section, whichever the origin names.
+  uint64_t value(uint64_t target, uint64_t place, uint64_t base) const;
 };
 
 /// The ELF numbers of the relocations that a loader applies. Each but `copy` and `descriptor`
@@ -112,7 +117,9 @@ class RelocationTable {
       : machine_(machine), rows_(rows) {
     for (size_t row = 0; row < rows.size(); ++row) {
       by_kind_[static_cast<uint8_t>(rows[row].kind)] = static_cast<uint8_t>(row + 1);
-      by_elf_type_[rows[row].elf_type] = static_cast<uint8_t>(row + 1);
+      if (row == 0 || rows[row].elf_type != 0) {
+        by_elf_type_[rows[row].elf_type] = static_cast<uint8_t>(row + 1);
+      }
     }
   }
 

@@ -189,7 +189,7 @@ void Target::thread_local_address(Register result, obj::SymbolId symbol, int32_t
                     RelocationKind::Rv64GotThreadOffsetHigh20, symbol);
       emit(Form::Add, result, result, tp);
       break;
-    case codegen::TlsModel::GeneralDynamic:
+    default:
       address = a0;
       emit_relative({.form = Form::Addi, .rd = field_of(a0), .rs1 = field_of(a0)},
                     RelocationKind::Rv64TlsGeneralDynamicHigh20, symbol);

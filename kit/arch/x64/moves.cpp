@@ -200,7 +200,7 @@ void Target::thread_local_address(Register result, obj::SymbolId symbol, int32_t
       emit(Prefix::Fs);
       emit(Form::Add, 8, result, thread_pointer);
       break;
-    case codegen::TlsModel::GeneralDynamic:
+    default:
       // The idle prefixes pad this to the sixteen bytes that linkers rewrite.
       emit(Prefix::OperandSize);
       emit(Form::Lea, 8, rdi, relative(symbol, RelocationKind::X64TlsGeneralDynamic32));

@@ -117,7 +117,7 @@ constexpr codegen::ConstraintLetter constraint_letters[] = {
     {'Z', OperandPlace::Constant, {}, is_between<0, UINT32_MAX>},
 };
 
-obj::Object assemble_block(std::string_view text) {
+obj::Object assemble_block(std::string_view text, const abi::Target& /*target*/) {
   return assembly::assemble(text, "<assembly>", instruction_set);
 }
 

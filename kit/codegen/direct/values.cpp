@@ -98,8 +98,7 @@ void DirectTarget::emit_memory_op(const Instruction& instruction) {
     case Op::TlsAddrOf: {
       const ir::SymbolId symbol = operands[1].symbol_id();
       const TlsModel model = objects_.tls_model(symbol);
-      produce(instruction, Register::None,
-              model == TlsModel::GeneralDynamic ? cache_.all() : RegisterSet(),
+      produce(instruction, Register::None, is_call(model) ? cache_.all() : RegisterSet(),
               [&](Register result) {
                 target_->thread_local_address(result, objects_.symbol(symbol),
                                               operands[1].displacement(), model);

@@ -363,7 +363,7 @@ void Selector::select_other(const Node& node) {
       current_.clobbers = backend_.clobbers(atomic_op_of(node.op), node.variant, false);
       break;
     case Op::ThreadLocalAddress:
-      if (objects_.tls_model(node.symbol()) == TlsModel::GeneralDynamic) {
+      if (is_call(objects_.tls_model(node.symbol()))) {
         current_.clobbers = backend_.registers.caller_saved();
         frame_.makes_calls = true;
       }

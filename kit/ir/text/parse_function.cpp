@@ -16,7 +16,7 @@ std::string_view source_name(const Token& local) {
   return is_digit(local.value[0]) ? "" : local.value.substr(0, local.value.find('.'));
 }
 
-// function = "function" @name parameters ["->" parameter_type] {function_attribute}
+// function = "function" @name parameters ["ms_abi"] ["->" parameter_type] {function_attribute}
 //            "{" NEWLINE {statement NEWLINE} "}"
 void Parser::function(Position start) {
   FunctionDescriptor descriptor{.symbol = symbol_of_kind(SymbolKind::Function)};
@@ -24,6 +24,7 @@ void Parser::function(Position start) {
   std::vector<Parameter> types;
   std::vector<LocalDescriptor> locals;
   Signature signature = parameters(types, locals);
+  signature.convention = in_.accept("ms_abi") ? Convention::Microsoft : Convention::Usual;
   if (in_.accept("->")) {
     signature.result = parameter_type();
   }

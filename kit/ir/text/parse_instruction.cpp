@@ -186,7 +186,7 @@ void Parser::remaining_operands(Instruction& instruction) {
   }
 }
 
-// arguments = "(" {[parameter_type] operand | "..."} ")" ["->" parameter_type]
+// arguments = "(" {[parameter_type] operand | "..."} ")" ["ms_abi"] ["->" parameter_type]
 SignatureId Parser::arguments() {
   Signature signature;
   std::vector<Parameter> types;
@@ -205,6 +205,7 @@ SignatureId Parser::arguments() {
     signature.variadic_count += signature.variadic ? 1 : 0;
   });
   signature.parameters = types;
+  signature.convention = in_.accept("ms_abi") ? Convention::Microsoft : Convention::Usual;
   if (in_.accept("->")) {
     signature.result = parameter_type();
   } else if (!results_.empty()) {

@@ -239,13 +239,15 @@ SymbolId Parser::symbol_of_kind(SymbolKind kind) {
   return id;
 }
 
-// symbol_attribute = linkage | visibility | "keep" | "section=" string
+// symbol_attribute = linkage | visibility | dll_storage | "keep" | "section=" string
 bool Parser::symbol_attribute(SymbolId id) {
   Symbol& row = module_.symbol(id);
   if (const auto linkage = in_.accept_word<Linkage>(linkage_words)) {
     row.linkage = *linkage;
   } else if (const auto visibility = in_.accept_word<Visibility>(visibility_words)) {
     row.visibility = *visibility;
+  } else if (const auto storage = in_.accept_word<DllStorage>(dll_storage_words)) {
+    row.dll_storage = *storage;
   } else if (in_.accept("keep")) {
     row.keep = true;
   } else if (in_.accept_key("section")) {

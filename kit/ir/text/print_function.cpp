@@ -115,6 +115,7 @@ void Printer::header() {
     out_.append(separator).append("...");
   }
   out_ += ')';
+  word(signature.convention == Convention::Microsoft ? "ms_abi" : "");
   if (signature.result != Parameter{}) {
     out_ += " -> ";
     parameter_type(signature.result);

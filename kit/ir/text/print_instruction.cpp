@@ -189,6 +189,7 @@ void Printer::arguments(const Instruction& instruction, std::span<const Operand>
     operand(values[index], stated.type);
   }
   out_ += ')';
+  word(signature.convention == Convention::Microsoft ? "ms_abi" : "");
   if (signature.result != Parameter{instruction.operands[0].type()}) {
     out_ += " -> ";
     parameter_type(signature.result);

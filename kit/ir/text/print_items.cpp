@@ -98,6 +98,7 @@ void Printer::declaration(const Symbol& symbol) {
   append_symbol_name(out_, symbol.name);
   word(word_for(linkage_words, symbol.linkage));
   word(word_for(visibility_words, symbol.visibility));
+  word(word_for(dll_storage_words, symbol.dll_storage));
   word(symbol.keep ? "keep" : "");
   if (!symbol.section.empty()) {
     out_ += " section=";

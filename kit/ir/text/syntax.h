@@ -12,6 +12,7 @@ namespace kit::ir::text {
 inline constexpr std::string_view symbol_kind_words[] = {"function", "data", "thread_local"};
 inline constexpr std::string_view linkage_words[] = {"", "internal", "weak", "common"};
 inline constexpr std::string_view visibility_words[] = {"", "hidden", "protected"};
+inline constexpr std::string_view dll_storage_words[] = {"", "dllimport", "dllexport"};
 inline constexpr std::string_view extension_words[] = {"", "sext", "zext"};
 inline constexpr std::string_view inline_policy_words[] = {"", "hint", "always", "never"};
 

@@ -2,6 +2,7 @@
 // supplies the low 12 bits, scaled by the size of its access. Branches count words.
 #include <elf.h>
 
+#include "kit/obj/cpu/aa64_instructions.h"
 #include "kit/obj/cpu/fields.h"
 
 namespace kit::obj::cpu {
@@ -37,6 +38,12 @@ bool write_low12(Bytes bytes, uint64_t value) {
   return write_unsigned12<scale>(bytes, value & low_bits_mask(page_bits));
 }
 
+bool write_any_access_low12(Bytes bytes, uint64_t value) {
+  const unsigned scale = aa64_access_scale(load<uint32_t>(bytes.data()));
+  return value % (1U << scale) == 0 &&
+         write_unsigned12<0>(bytes, (value & low_bits_mask(page_bits)) >> scale);
+}
+
 bool write_high12(Bytes bytes, uint64_t value) {
   return write_unsigned12<0>(bytes, value >> page_bits);
 }
@@ -55,6 +62,7 @@ constexpr Field page21 = {4, write_address<page_bits>};
 constexpr Field whole12 = {4, write_unsigned12<0>};
 constexpr Field doublewords12 = {4, write_unsigned12<3>};
 constexpr Field high12 = {4, write_high12};
+constexpr Field any_access_low12 = {4, write_any_access_low12};
 constexpr Field call_marker = {4, write_nothing};
 template <unsigned scale>
 constexpr Field low12 = {4, write_low12<scale>};
@@ -70,7 +78,9 @@ constexpr Field move_group = {4, write_move<group, false>};
   ROW(Relative32, PREL32, Symbol, Place, signed32)
 #define KIT_ROW(kind, name, ...) KIT_RELOCATION_INFO(kind, R_AARCH64_##name, __VA_ARGS__)
 
-constexpr RelocationInfo rows[] = {KIT_COMMON_RELOCATIONS(KIT_ROW) KIT_AA64_RELOCATIONS(KIT_ROW)};
+constexpr RelocationInfo rows[] = {KIT_COMMON_RELOCATIONS(KIT_ROW) KIT_AA64_RELOCATIONS(KIT_ROW)
+                                       KIT_FOREIGN_RELOCATIONS(KIT_FOREIGN_ROW)
+                                           KIT_AA64_FOREIGN_RELOCATIONS(KIT_FOREIGN_ROW)};
 
 constexpr RelocationTable::Machine machine = {
     .architecture = abi::Architecture::Aa64,

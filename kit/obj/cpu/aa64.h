@@ -56,3 +56,14 @@
   ROW(Aa64TlsGeneralDynamicPage21, TLSGD_ADR_PAGE21, GotTlsIndex, Page, page21)                \
   ROW(Aa64TlsGeneralDynamicLow12, TLSGD_ADD_LO12_NC, GotTlsIndex, Zero, low12<0>)              \
   ROW(Aa64ModuleOffset64, TLS_DTPREL, ModuleOffset, Zero, word64)
+
+// Those that ELF lacks. Columns: kind, operand, origin, field.
+#define KIT_AA64_FOREIGN_RELOCATIONS(ROW)                                                   \
+  /* A load of the address of a thread-local's descriptor. */                               \
+  ROW(Aa64ThreadVariablePage21, GotAddress, Page, page21)                                   \
+  ROW(Aa64ThreadVariableLow12, GotAddress, Irrelevant, low12<3>)                            \
+  ROW(Aa64GotEntry32, GotAddress, Place, signed32)                                          \
+  /* `:secrel_hi12:`, and `:secrel_lo12:` in an `add` or in a load or store of any size. */ \
+  ROW(Aa64SectionHigh12, Symbol, Section, high12)                                           \
+  ROW(Aa64SectionAddLow12, Symbol, Section, low12<0>)                                       \
+  ROW(Aa64SectionAccessLow12, Symbol, Section, any_access_low12)

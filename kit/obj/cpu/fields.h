@@ -13,6 +13,8 @@ extern const RelocationTable rv64_table;
 
 #define KIT_RELOCATION_INFO(kind, type, operand, origin, field) \
   {RelocationKind::kind, type, #type, Operand::operand, Origin::origin, field},
+#define KIT_FOREIGN_ROW(kind, operand, origin, field) \
+  {RelocationKind::kind, 0, #kind, Operand::operand, Origin::origin, field},
 
 using Bytes = std::span<uint8_t>;
 

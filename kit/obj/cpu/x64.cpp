@@ -17,7 +17,8 @@ constexpr Field call_marker = {2, write_nothing};
   ROW(Relative32, PC32, Symbol, Place, signed32)
 #define KIT_ROW(kind, name, ...) KIT_RELOCATION_INFO(kind, R_X86_64_##name, __VA_ARGS__)
 
-constexpr RelocationInfo rows[] = {KIT_COMMON_RELOCATIONS(KIT_ROW) KIT_X64_RELOCATIONS(KIT_ROW)};
+constexpr RelocationInfo rows[] = {KIT_COMMON_RELOCATIONS(KIT_ROW) KIT_X64_RELOCATIONS(
+    KIT_ROW) KIT_FOREIGN_RELOCATIONS(KIT_FOREIGN_ROW) KIT_X64_FOREIGN_RELOCATIONS(KIT_FOREIGN_ROW)};
 
 constexpr RelocationTable::Machine machine = {
     .architecture = abi::Architecture::X64,

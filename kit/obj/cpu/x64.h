@@ -34,3 +34,8 @@
   ROW(X64ModuleOffset64, DTPOFF64, ModuleOffset, Zero, word64)                   \
   ROW(X64TlsDescriptor32, GOTPC32_TLSDESC, GotTlsDescriptor, Place, signed32)    \
   ROW(X64TlsDescriptorCall, TLSDESC_CALL, Nothing, Zero, call_marker)
+
+// Those that ELF lacks. Columns: kind, operand, origin, field.
+#define KIT_X64_FOREIGN_RELOCATIONS(ROW)                      \
+  /* A load of the address of a thread-local's descriptor. */ \
+  ROW(X64ThreadVariable32, GotAddress, Place, signed32)

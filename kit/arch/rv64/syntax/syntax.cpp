@@ -132,7 +132,7 @@ std::string spell_inline_operand(const codegen::PlacedOperand& operand, char mod
 }
 
 /// Compiled code always suits a position-independent executable, so `la` must too.
-obj::Object assemble_inline(std::string_view text) {
+obj::Object assemble_inline(std::string_view text, const abi::Target& /*target*/) {
   return assembly::assemble(fmt::format(".option pic\n{}", text), "", instruction_set);
 }
 

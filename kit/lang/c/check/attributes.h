@@ -22,6 +22,10 @@ enum class AttributeKind : uint8_t {
   NoInline,
   ReturnsTwice,
   NoReturn,
+  MicrosoftAbi,
+  SysvAbi,
+  MicrosoftStruct,
+  GccStruct,
   MustTail,
 
   /// It is kept in `Attributes::flags` too.
@@ -34,6 +38,8 @@ enum class AttributeKind : uint8_t {
   Visibility,
   Constructor,
   Destructor,
+  DllImport,
+  DllExport,
   Cleanup,
 
   /// Leaving it out changes nothing that a correct program can see.
@@ -56,7 +62,7 @@ struct Mode {
 };
 
 struct Attributes {
-  FlagSet<AttributeKind, uint16_t> flags;
+  FlagSet<AttributeKind, uint32_t> flags;
   Mode mode;
   std::optional<ir::Visibility> visibility;
   /// From `aligned` and `_Alignas`; 0 for none.

@@ -123,6 +123,7 @@ struct SymbolDetails {
   std::string_view alias_target;
   int32_t constructor_priority = ir::no_priority;
   int32_t destructor_priority = ir::no_priority;
+  ir::DllStorage dll_storage = ir::DllStorage::None;
 };
 
 inline constexpr SymbolDetails no_symbol_details;

@@ -1,4 +1,4 @@
-// Places the members of a struct or union as GCC does on System V targets.
+// Places the members of a struct or union as GCC does on System V targets, or as Windows wants.
 #pragma once
 
 #include <cstdint>
@@ -27,6 +27,8 @@ struct LayoutRules {
   uint32_t largest_member_alignment = 0;
   /// From `aligned` on the record; 0 for none.
   uint32_t alignment = 0;
+  /// Bit-fields follow Microsoft's rules.
+  bool is_microsoft = false;
 };
 
 /// Completes `record`. Duplicate names are all kept, next to each other. A size that does not fit

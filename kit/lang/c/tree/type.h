@@ -155,6 +155,8 @@ struct FunctionType : TypeNode {
   std::span<const Type> parameters;
   bool has_prototype = false;
   bool is_variadic = false;
+  /// It has the attribute `ms_abi`, on a target whose usual convention is another.
+  bool is_microsoft = false;
   /// Lowering fills it in.
   ir::SignatureId signature = ir::SignatureId::None;
 };

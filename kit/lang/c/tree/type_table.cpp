@@ -163,6 +163,17 @@ Type TypeTable::function(Type result, std::span<const Type> parameters, bool is_
   return &type;
 }
 
+Type TypeTable::with_microsoft_convention(Type function) {
+  FunctionType& copy = function_without_prototype(function->element)->function();
+  const FunctionType& plain = function->function();
+  copy.depth = plain.depth;
+  copy.parameters = plain.parameters;
+  copy.has_prototype = plain.has_prototype;
+  copy.is_variadic = plain.is_variadic;
+  copy.is_microsoft = true;
+  return &copy;
+}
+
 Type TypeTable::tagged(TypeKind kind, NameId tag) {
   TaggedType& type =
       kind == TypeKind::Enum ? derive<TaggedType>(kind, {}) : derive<RecordType>(kind, {});
@@ -234,7 +245,9 @@ Type TypeTable::composite_function(Type left, Type right) {
   for (size_t index = 0; index < first.parameters.size(); ++index) {
     parameters.push_back(composite(first.parameters[index], second.parameters[index]));
   }
-  return function(composite(first.element, second.element), parameters, first.is_variadic);
+  const Type merged =
+      function(composite(first.element, second.element), parameters, first.is_variadic);
+  return first.is_microsoft ? with_microsoft_convention(merged) : merged;
 }
 
 }  // namespace kit::lang::c

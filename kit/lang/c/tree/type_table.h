@@ -42,6 +42,8 @@ class TypeTable {
   Type variable_array_of(Type element, Local* size_variable);
   Type function(Type result, std::span<const Type> parameters, bool is_variadic);
   Type function_without_prototype(Type result);
+  /// The same function type, with the attribute `ms_abi`.
+  Type with_microsoft_convention(Type function);
   /// A new incomplete enum, struct or union.
   Type tagged(TypeKind kind, NameId tag);
   /// The same type with another alignment, as `aligned` on a typedef gives.
