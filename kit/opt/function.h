@@ -92,6 +92,8 @@ struct Block {
   uint32_t loop_depth = 0;
   /// It is expected to run rarely. Layout passes this on to the blocks that only such lead to.
   bool is_cold = false;
+  /// It should run before the prologue. A consumer checks that it can.
+  bool is_frameless = false;
 };
 
 /// Consumers round a slot's size and alignment up to 8, and give no room to one that is unused.

@@ -42,6 +42,7 @@ constexpr Pass pass_table[] = {
     {"fold-extensions", "merges extensions into loads", fold_extensions, true},
     {"sink-code", "moves computations down to their uses", sink_code},
     {"split-returns", "returns in place of jumping to a return", split_returns},
+    {"shrink-wrap", "puts the prologue after the early exits", shrink_wrap},
     {"lay-out-blocks", "keeps loops together and puts cold blocks last", lay_out_blocks, true},
 };
 
@@ -107,6 +108,7 @@ constexpr Row late_rows[] = {
     {fold_extensions},
     {sink_code},
     {split_returns, 2},
+    {shrink_wrap, 2},
     {lay_out_blocks},
 };
 

@@ -22,7 +22,8 @@ class Printer {
     write("function @{} {{\n", module_.symbol(function_.descriptor.symbol).name);
     print_slots();
     for (const BlockId block : function_.order) {
-      write("b{}:{}\n", to_index(block), function_.blocks[block].is_cold ? " cold" : "");
+      write("b{}:{}{}\n", to_index(block), function_.blocks[block].is_cold ? " cold" : "",
+            function_.blocks[block].is_frameless ? " frameless" : "");
       for (const NodeId id : function_.nodes_in(block)) {
         print_node(id);
       }

@@ -15,6 +15,7 @@ constexpr float copy_weight = 0.3F;
 constexpr float leaf_weight = 0.5F;
 /// Added to each piece's length, so that the very shortest do not outweigh everything.
 constexpr uint32_t length_bias = 24;
+constexpr uint32_t most_candidates_at_a_point = 96;
 constexpr float unevictable = std::numeric_limits<float>::infinity();
 
 }  // namespace
@@ -35,6 +36,8 @@ Allocator::Allocator(const MachineFunction& function, const RegisterFile& regist
       clobbered_(busy_.size()),
       calls_before_(function.instructions.size() + 1),
       parts_of_loops_(function.loops->limit(), 0) {
+  std::ranges::copy_if(function.source->order, std::back_inserter(frameless_blocks_),
+                       [&](opt::BlockId block) { return function.blocks[block].framed_from != 0; });
   const RegisterSet caller_saved = registers.caller_saved();
   for (uint32_t index = 0; index < function.instructions.size(); ++index) {
     const RegisterSet clobbers = function.instructions[index].clobbers;
@@ -103,14 +106,70 @@ void Allocator::collect_demands(opt::Lists<Value, Demand>& demands) const {
 void Allocator::make_pieces() {
   opt::Lists<Value, Demand> demands;
   collect_demands(demands);
+  std::vector<Piece> pieces;
   for (const Value value : function_.values.ids()) {
     if (bundles_.ranges[value].count != 0) {
       const Slice slice{static_cast<uint32_t>(demands_.size()),
                         static_cast<uint32_t>(demands[value].size())};
       demands_.insert(demands_.end(), demands[value].begin(), demands[value].end());
-      enqueue({.bundle = value, .segments = bundles_.ranges[value], .demands = slice});
+      pieces.push_back({.bundle = value, .segments = bundles_.ranges[value], .demands = slice});
     }
   }
+
+  const float hopeless = hopeless_density(pieces);
+  const auto is_frameless = [&](Segment segment) {
+    return function_.is_frameless_at(segment.from);
+  };
+  for (const Piece& piece : pieces) {
+    if (!function_.prologues.empty() &&
+        std::ranges::any_of(piece.segments.of(bundles_.segments), is_frameless)) {
+      split_at_prologues(piece);
+    } else if (hopeless > 0 && density_of(piece) <= hopeless) {
+      split_to_instructions(piece);
+    } else {
+      enqueue(piece);
+    }
+  }
+}
+
+/// Trying a piece costs its length. Where far more values are live than could ever have registers,
+/// this gives the density at or below which pieces are not tried; else 0.
+float Allocator::hopeless_density(std::span<const Piece> pieces) const {
+  uint64_t total = 0;
+  for (const Piece& piece : pieces) {
+    total += length_of(piece);
+  }
+  const uint64_t budget = uint64_t{most_candidates_at_a_point} * busy_.size();
+  if (total <= budget) {
+    return 0;
+  }
+  std::vector<std::pair<float, uint32_t>> lengths;
+  lengths.reserve(pieces.size());
+  for (const Piece& piece : pieces) {
+    lengths.emplace_back(density_of(piece), length_of(piece));
+  }
+  std::ranges::sort(lengths);
+  size_t index = 0;
+  for (; total - lengths[index].second > budget; ++index) {
+    total -= lengths[index].second;
+  }
+  return lengths[index].first;
+}
+
+uint32_t Allocator::length_of(const Piece& piece) const {
+  uint32_t length = 0;
+  for (const Segment segment : piece.segments.of(bundles_.segments)) {
+    length += segment.to - segment.from;
+  }
+  return length;
+}
+
+float Allocator::density_of(const Piece& piece) const {
+  float weight = 0;
+  for (const Demand demand : piece.demands.of(demands_)) {
+    weight += demand.weight;
+  }
+  return weight / static_cast<float>(length_of(piece) + length_bias);
 }
 
 void Allocator::enqueue(Piece piece) {
@@ -127,19 +186,10 @@ void Allocator::enqueue(Piece piece) {
 
 void Allocator::enqueue(PieceId id) {
   Piece& piece = pieces_[id];
-  uint32_t length = 0;
-  for (const Segment segment : piece.segments.of(bundles_.segments)) {
-    length += segment.to - segment.from;
-  }
-  float weight = 0;
-  for (const Demand demand : piece.demands.of(demands_)) {
-    weight += demand.weight;
-  }
-  piece.density = piece.stage == Stage::Minimal ? unevictable
-                                                : weight / static_cast<float>(length + length_bias);
+  piece.density = piece.stage == Stage::Minimal ? unevictable : density_of(piece);
   // Parameters go first, while the registers that they arrive in are still free.
   const bool is_parameter = bundles_.segments[piece.segments.first].from == 0;
-  queue_.emplace(length + (is_parameter ? busy_.size() : 0), id);
+  queue_.emplace(length_of(piece) + (is_parameter ? busy_.size() : 0), id);
 }
 
 RegisterClass Allocator::class_of_piece(const Piece& piece) const {
@@ -147,7 +197,8 @@ RegisterClass Allocator::class_of_piece(const Piece& piece) const {
 }
 
 std::pair<RegisterSet, RegisterSet> Allocator::obstacles(const Piece& piece) const {
-  RegisterSet forbidden;
+  const bool is_frameless = function_.is_frameless_at(bundles_.segments[piece.segments.first].from);
+  RegisterSet forbidden = is_frameless ? registers_.callee_saved : RegisterSet();
   RegisterSet held;
   for (const Segment segment : piece.segments.of(bundles_.segments)) {
     held |= busy_[segment.from];

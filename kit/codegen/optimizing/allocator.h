@@ -71,6 +71,9 @@ class Allocator {
 
   // allocator.cpp
   void make_pieces();
+  float hopeless_density(std::span<const Piece> pieces) const;
+  uint32_t length_of(const Piece& piece) const;
+  float density_of(const Piece& piece) const;
   void collect_demands(opt::Lists<Value, Demand>& demands) const;
   void enqueue(Piece piece);
   void enqueue(PieceId id);
@@ -87,9 +90,13 @@ class Allocator {
 
   // allocator_splits.cpp
   void split(PieceId id);
+  void split_at_prologues(const Piece& piece);
+  void split_to_instructions(const Piece& piece);
   bool cut_at_loops(Piece& piece);
   bool cut_around_calls(const Piece& piece);
   void cut_into_blocks(const Piece& piece);
+  template <typename StretchOf>
+  void cut_into_stretches(const Piece& piece, StretchOf stretch_of);
   void cut_in_two(const Piece& piece);
   void cut_local(std::span<const Demand> demands);
   bool is_call(uint32_t instruction) const;
@@ -113,6 +120,8 @@ class Allocator {
   std::array<std::vector<PieceId>, to_index(Register::Limit)> holders_;
   /// For each instruction, how many calls come before it.
   std::vector<uint32_t> calls_before_;
+  /// Those with a point before the prologue, in order.
+  std::vector<opt::BlockId> frameless_blocks_;
 
   /// The split being made. Part 0 takes what no cut does.
   std::vector<Cut> cuts_;

@@ -21,6 +21,20 @@ constexpr Point after(Point point) {
 
 }  // namespace
 
+/// Makes a part for each run of demands to which `stretch_of` gives the same answer.
+template <typename StretchOf>
+void Allocator::cut_into_stretches(const Piece& piece, StretchOf stretch_of) {
+  std::span<const Demand> demands = piece.demands.of(demands_);
+  while (!demands.empty()) {
+    size_t count = 1;
+    while (count < demands.size() && stretch_of(demands[count]) == stretch_of(demands[0])) {
+      ++count;
+    }
+    cut_local(demands.first(count));
+    demands = demands.subspan(count);
+  }
+}
+
 void Allocator::split(PieceId id) {
   Piece piece = pieces_[id];
   pieces_[id].segments = {};
@@ -32,6 +46,22 @@ void Allocator::split(PieceId id) {
              !(piece.stage <= Stage::Calls && cut_around_calls(piece))) {
     cut_into_blocks(piece);
   }
+  apply_cuts(piece);
+}
+
+void Allocator::split_at_prologues(const Piece& piece) {
+  cuts_.clear();
+  for (const opt::BlockId id : frameless_blocks_) {
+    cuts_.push_back({function_.blocks[id].start(), function_.blocks[id].framed_from, 1});
+  }
+  parts_.assign(2, {});
+  apply_cuts(piece);
+}
+
+void Allocator::split_to_instructions(const Piece& piece) {
+  cuts_.clear();
+  parts_.assign(1, {.stage = Stage::Spilled});
+  cut_into_stretches(piece, [](const Demand& demand) { return instruction_at(demand.point); });
   apply_cuts(piece);
 }
 
@@ -131,21 +161,12 @@ void Allocator::cut_local(std::span<const Demand> demands) {
 }
 
 void Allocator::cut_into_blocks(const Piece& piece) {
-  const auto stretch_of = [&](const Demand& demand) {
+  cut_into_stretches(piece, [&](const Demand& demand) {
     // A call's own sources and result are stretches by themselves: neither needs a register.
     const uint32_t index = instruction_at(demand.point);
     return std::pair(function_.block_at(demand.point),
                      calls_before_[index] + calls_before_[index + 1]);
-  };
-  std::span<const Demand> demands = piece.demands.of(demands_);
-  while (!demands.empty()) {
-    size_t count = 1;
-    while (count < demands.size() && stretch_of(demands[count]) == stretch_of(demands[0])) {
-      ++count;
-    }
-    cut_local(demands.first(count));
-    demands = demands.subspan(count);
-  }
+  });
 }
 
 /// Spills the piece over the longest stretch between two of its uses.

@@ -1,4 +1,5 @@
 // The optimizing code generator: selection, allocation, and emission, for each function in turn.
+#include "kit/codegen/optimizing/frameless.h"
 #include "kit/codegen/optimizing/function_writer.h"
 #include "kit/codegen/optimizing/selector.h"
 #include "kit/opt/optimize.h"
@@ -42,9 +43,7 @@ class OptimizingConsumer final : public opt::Consumer {
     std::vector<Source> parameters = parameters_in_memory(function, leaves);
 
     const RegisterFile& registers = backend_.registers;
-    const RegisterSet reserved =
-        frame_.uses_frame_pointer ? registers.frame_pointer : RegisterSet();
-    const Allocation allocation = Allocator(machine_, registers, reserved).run();
+    const Allocation allocation = allocate(registers);
     Transfers transfers(machine_, allocation, leaves, frame_);
     frame_.saved = allocation.used & registers.callee_saved;
     if (frame_.uses_frame_pointer) {
@@ -52,8 +51,7 @@ class OptimizingConsumer final : public opt::Consumer {
       frame_.outgoing_size = 0;
     }
 
-    target_->begin_function(frame_);
-    FunctionWriter(machine_, transfers, leaves, emitter_, *target_, calls_)
+    FunctionWriter(machine_, frame_, transfers, leaves, emitter_, *target_, calls_)
         .write(std::move(parameters));
     for (const ir::DataDefinition& data : function.label_data) {
       emitter_.define_label_data(data, leaves.addressed_labels());
@@ -62,6 +60,21 @@ class OptimizingConsumer final : public opt::Consumer {
   }
 
  private:
+  Allocation allocate(const RegisterFile& registers) {
+    const RegisterSet reserved =
+        frame_.uses_frame_pointer ? registers.frame_pointer : RegisterSet();
+    // Only DWARF's unwind rules can describe a prologue that is not at the entry.
+    if (backend_.target->object_format == abi::ObjectFormat::Elf &&
+        plan_frameless_blocks(machine_, frame_)) {
+      Allocation allocation = Allocator(machine_, registers, reserved).run();
+      if (fits_frameless_blocks(machine_, allocation)) {
+        return allocation;
+      }
+      clear_frameless_blocks(machine_);
+    }
+    return Allocator(machine_, registers, reserved).run();
+  }
+
   static std::vector<Source> parameters_in_memory(const opt::Function& function, Leaves& leaves) {
     std::vector<Source> parameters;
     parameters.reserve(function.parameter_slots.size());

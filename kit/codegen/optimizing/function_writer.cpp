@@ -6,10 +6,16 @@ namespace kit::codegen {
 
 using opt::BlockId;
 
-FunctionWriter::FunctionWriter(const MachineFunction& machine, Transfers& transfers, Leaves& leaves,
-                               Emitter& emitter, NativeTarget& target, CallSequences& calls)
+FunctionWriter::FunctionWriter(const MachineFunction& machine, const Frame& frame,
+                               Transfers& transfers, Leaves& leaves, Emitter& emitter,
+                               NativeTarget& target, CallSequences& calls)
     : machine_(machine),
       function_(*machine.source),
+      frame_(frame),
+      no_frame_{.layout = frame.layout,
+                .is_known = true,
+                .uses_frame_pointer = false,
+                .makes_calls = false},
       transfers_(transfers),
       leaves_(leaves),
       emitter_(emitter),
@@ -26,20 +32,57 @@ void FunctionWriter::write(std::vector<Source> parameters) {
       parameters[index] = transfers_.location(machine_.parameters[index], 0);
     }
   }
-  target_.prologue();
+  const bool is_wrapped = !machine_.prologues.empty();
+  target_.begin_function(is_wrapped ? no_frame_ : frame_);
+  if (!is_wrapped) {
+    target_.prologue();
+  }
   calls_.receive_parameters(parameters);
   for (size_t position = 0; position < layout_.size(); ++position) {
-    next_block_ = position + 1 < layout_.size() ? layout_[position + 1] : BlockId::None;
-    write_block(layout_[position]);
+    const BlockId block = layout_[position];
+    const BlockId next = position + 1 < layout_.size() ? layout_[position + 1] : BlockId::None;
+    const bool leaves_frame =
+        !ends_frameless(block) && next != BlockId::None && starts_frameless(next);
+    next_block_ = next;
+    write_block(block);
+    if (leaves_frame) {
+      leave_framed_code();
+    }
   }
-  for (const auto& [label, edge] : detours_) {
-    emitter_.place(label);
-    follow(*edge);
+  next_block_ = BlockId::None;
+  if (is_wrapped && !ends_frameless(layout_.back())) {
+    leave_framed_code();
   }
+  write_detours(is_wrapped);
   for (const ir::LabelId label : leaves_.addressed_labels().ids()) {
     emitter_.place_with(leaves_.addressed_labels()[label],
                         labels_[destinations_[function_.addressed_blocks[to_index(label) - 1]]]);
   }
+}
+
+void FunctionWriter::open_frame() {
+  emitter_.add_frame_rule({debug::FrameRuleKind::RememberState});
+  target_.begin_function(frame_);
+  target_.prologue();
+}
+
+/// No framed block goes to a frameless one, so nothing falls through here.
+void FunctionWriter::leave_framed_code() {
+  next_block_ = BlockId::None;
+  write_detours(false);
+  emitter_.add_frame_rule({debug::FrameRuleKind::RestoreState});
+  target_.begin_function(no_frame_);
+}
+
+void FunctionWriter::write_detours(bool are_frameless) {
+  std::erase_if(detours_, [&](const std::pair<Label, const Edge*>& detour) {
+    if (ends_frameless(detour.second->from) != are_frameless) {
+      return false;
+    }
+    emitter_.place(detour.first);
+    follow(*detour.second);
+    return true;
+  });
 }
 
 /// The edge whose moves begin the block, if there is one.
@@ -54,7 +97,8 @@ bool FunctionWriter::only_ends(BlockId block, opt::Op terminator) const {
   const Slice instructions = machine_.blocks[block].instructions;
   const Edge* entry = only_entry(block);
   return instructions.count == 2 && function_.terminator(block).op == terminator &&
-         block != function_.entry() && transfers_.after(instructions.first).empty() &&
+         block != function_.entry() && starts_frameless(block) == ends_frameless(block) &&
+         transfers_.after(instructions.first).empty() &&
          transfers_.before(instructions.first + 1).empty() &&
          (entry == nullptr || transfers_.on(*entry).empty());
 }
@@ -75,6 +119,25 @@ void FunctionWriter::plan_blocks() {
     labels_[block] = emitter_.new_label();
     layout_.push_back(block);
   }
+  if (!machine_.prologues.empty()) {
+    postpone_frameless_blocks();
+  }
+}
+
+/// Unwind rules follow the layout, and only a prologue can set up those of a frame. So a frameless
+/// block in the midst of framed ones waits until the next prologue, or the end.
+void FunctionWriter::postpone_frameless_blocks() {
+  std::vector<BlockId> layout;
+  std::vector<BlockId> waiting;
+  for (const BlockId block : layout_) {
+    (starts_frameless(block) ? waiting : layout).push_back(block);
+    if (starts_frameless(block) && !ends_frameless(block)) {
+      layout.insert(layout.end(), waiting.begin(), waiting.end());
+      waiting.clear();
+    }
+  }
+  layout.insert(layout.end(), waiting.begin(), waiting.end());
+  layout_ = std::move(layout);
 }
 
 bool FunctionWriter::starts_hot_loop(BlockId block) const {
@@ -106,6 +169,9 @@ void FunctionWriter::write_block(BlockId block) {
   }
   const Slice instructions = machine_.blocks[block].instructions;
   for (uint32_t index = instructions.first; index < instructions.end(); ++index) {
+    if (read_point(index) == machine_.blocks[block].framed_from && starts_frameless(block)) {
+      open_frame();
+    }
     write_moves(transfers_.before(index));
     write_instruction(index);
     write_moves(transfers_.after(index));

@@ -10,8 +10,8 @@ namespace kit::codegen {
 
 class FunctionWriter {
  public:
-  FunctionWriter(const MachineFunction& machine, Transfers& transfers, Leaves& leaves,
-                 Emitter& emitter, NativeTarget& target, CallSequences& calls);
+  FunctionWriter(const MachineFunction& machine, const Frame& frame, Transfers& transfers,
+                 Leaves& leaves, Emitter& emitter, NativeTarget& target, CallSequences& calls);
 
   /// `parameters` holds the slots of those not of a register type, and nothing for the others.
   void write(std::vector<Source> parameters);
@@ -19,6 +19,16 @@ class FunctionWriter {
  private:
   // function_writer.cpp: blocks and edges.
   void plan_blocks();
+  void postpone_frameless_blocks();
+  bool starts_frameless(opt::BlockId block) const {
+    return machine_.blocks[block].framed_from != 0;
+  }
+  bool ends_frameless(opt::BlockId block) const {
+    return machine_.blocks[block].framed_from == machine_.blocks[block].end();
+  }
+  void open_frame();
+  void leave_framed_code();
+  void write_detours(bool are_frameless);
   bool only_ends(opt::BlockId block, opt::Op terminator) const;
   const Edge* only_entry(opt::BlockId block) const;
   bool starts_hot_loop(opt::BlockId block) const;
@@ -43,6 +53,9 @@ class FunctionWriter {
 
   const MachineFunction& machine_;
   const opt::Function& function_;
+  const Frame& frame_;
+  /// What the target is told of the code before the prologue.
+  Frame no_frame_;
   Transfers& transfers_;
   Leaves& leaves_;
   Emitter& emitter_;

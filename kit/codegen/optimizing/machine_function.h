@@ -116,6 +116,8 @@ struct MachineBlock {
   Slice edges;
   /// An estimate of how often it runs for each call.
   float frequency = 0;
+  /// Its points before this one come before the prologue.
+  Point framed_from = 0;
 
   Point start() const { return read_point(instructions.first); }
   Point end() const { return read_point(instructions.end()); }
@@ -138,8 +140,11 @@ struct MachineFunction {
   std::vector<InlineAssembly> assembly_blocks;
   /// For each parameter, its value or `None`.
   std::vector<Value> parameters;
+  /// The instructions that a prologue goes before; empty if there is just one, at the entry.
+  std::vector<uint32_t> prologues;
 
   opt::BlockId block_at(Point point) const { return instructions[instruction_at(point)].block; }
+  bool is_frameless_at(Point point) const { return point < blocks[block_at(point)].framed_from; }
   float frequency_at(Point point) const { return blocks[block_at(point)].frequency; }
   float frequency_of(const Edge& edge) const {
     const float from = blocks[edge.from].frequency;

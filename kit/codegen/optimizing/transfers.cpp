@@ -81,6 +81,24 @@ void Transfers::find_changes(Value value) {
   std::erase_if(changes_, [](const Change& change) { return change.from == change.to; });
 }
 
+/// Stores a value where it is defined or, if there is no frame yet, after the prologue.
+void Transfers::store_early(Value value) {
+  const std::span<const Residence> residences = allocation_.residences[value];
+  const Source slot = place(value, Register::None);
+  if (!function_.is_frameless_at(residences[0].from)) {
+    after_.add(Key{instruction_at(residences[0].from)}, {slot, place(value, residences[0].reg)});
+    return;
+  }
+  for (const uint32_t instruction : function_.prologues) {
+    const Point point = read_point(instruction) - 1;
+    const auto found = std::ranges::upper_bound(residences, point, {}, &Residence::to);
+    const bool goes_on = std::ranges::count(residences, point + 1, &Residence::from) != 0;
+    if (goes_on && found->from <= point) {
+      before_.add(Key{instruction}, {slot, place(value, found->reg)});
+    }
+  }
+}
+
 /// A value never changes, so one store at its definition can stand for all the others.
 void Transfers::add_changes(Value value) {
   const Residence first = allocation_.residences[value][0];
@@ -91,8 +109,7 @@ void Transfers::add_changes(Value value) {
   bool needs_stores =
       first.reg != Register::None && function_.values[value].leaf == opt::NodeId::None;
   if (needs_stores && cost_of_stores != 0 && cost_of_stores >= function_.frequency_at(first.from)) {
-    after_.add(Key{instruction_at(first.from)},
-               {place(value, Register::None), place(value, first.reg)});
+    store_early(value);
     needs_stores = false;
   }
   for (const Change& change : changes_) {

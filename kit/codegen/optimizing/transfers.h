@@ -39,6 +39,7 @@ class Transfers {
   }
   Source place(Value value, Register reg);
   void find_changes(Value value);
+  void store_early(Value value);
   void add_changes(Value value);
   void feed_phis(const Edge& edge);
 

@@ -26,6 +26,7 @@ bool reduce_strength(Editor& editor, const Context& context);
 bool remove_dead_code(Editor& editor, const Context& context);
 bool remove_dead_stores(Editor& editor, const Context& context);
 bool rotate_loops(Editor& editor, const Context& context);
+bool shrink_wrap(Editor& editor, const Context& context);
 bool simplify(Editor& editor, const Context& context);
 bool sink_code(Editor& editor, const Context& context);
 bool sink_stores(Editor& editor, const Context& context);

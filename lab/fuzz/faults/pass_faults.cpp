@@ -99,8 +99,8 @@ class PassFault final : public Fault {
 
 void add_pass_faults(Faults& faults) {
   for (const opt::Pass& pass : opt::all_passes()) {
-    // This one only orders the blocks, and changes no node.
-    if (pass.name != "lay-out-blocks") {
+    // These only order and mark the blocks.
+    if (pass.name != "lay-out-blocks" && pass.name != "shrink-wrap") {
       faults.push_back(std::make_unique<PassFault>(pass.name));
     }
   }
