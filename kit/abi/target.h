@@ -95,6 +95,8 @@ struct Target {
   bool int64_is_long_long = false;
   /// Records are laid out as Microsoft's compiler does, unless they ask for `gcc_struct`.
   bool microsoft_records = false;
+  /// Where GCC and Clang see different members in a record that is passed, Clang is right.
+  bool shapes_follow_clang = false;
   MicrosoftCalls microsoft_calls = MicrosoftCalls::Never;
   /// A variadic function expects even its named arguments in other places than a plain one does.
   bool variadics_move_named_arguments = false;

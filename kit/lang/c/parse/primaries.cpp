@@ -109,7 +109,7 @@ Type Parser::code_unit_type(Encoding encoding) {
   if (encoding == Encoding::Utf8 && unit_.dialect().standard < Standard::C23) {
     return types_.basic(TypeKind::Char);
   }
-  return types_.integer_of_size(unit_size(encoding),
+  return types_.integer_of_size(unit_size(encoding, unit_.target),
                                 encoding == Encoding::Wide && unit_.target.wchar_is_signed);
 }
 
@@ -143,7 +143,7 @@ Expr* Parser::string_literal() {
 
 std::string_view Parser::plain_string() {
   const Place place = token_.place;
-  if (unit_size(string_bytes()) != 1) {
+  if (unit_size(string_bytes(), unit_.target) != 1) {
     unit_.reject(place, "a wide string is not allowed here");
   }
   return unit_.arena.copy(std::string_view(string_bytes_));

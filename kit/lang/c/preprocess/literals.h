@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "kit/abi/target.h"
 #include "kit/lang/c/preprocess/token.h"
 #include "kit/support/soft_float.h"
 
@@ -48,9 +49,9 @@ Number decode_number(const Token& token, Preprocessor& preprocessor);
 /// A literal's prefix: none, `u8`, `u`, `U` or `L`.
 enum class Encoding : uint8_t { Plain, Utf8, Utf16, Utf32, Wide };
 
-constexpr unsigned unit_size(Encoding encoding) {
-  constexpr uint8_t sizes[] = {1, 1, 2, 4, 4};
-  return sizes[static_cast<unsigned>(encoding)];
+constexpr unsigned unit_size(Encoding encoding, const abi::Target& target) {
+  constexpr uint8_t sizes[] = {1, 1, 2, 4};
+  return encoding == Encoding::Wide ? target.wchar_size : sizes[static_cast<unsigned>(encoding)];
 }
 
 struct CharacterValue {

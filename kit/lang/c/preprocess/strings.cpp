@@ -36,7 +36,10 @@ class LiteralDecoder {
  public:
   LiteralDecoder(const Token& token, Encoding encoding, Preprocessor& preprocessor,
                  std::string& bytes)
-      : token_(token), preprocessor_(preprocessor), bytes_(bytes), unit_size_(unit_size(encoding)) {
+      : token_(token),
+        preprocessor_(preprocessor),
+        bytes_(bytes),
+        unit_size_(unit_size(encoding, preprocessor.target())) {
     rest_ = preprocessor.text(token);
     rest_.remove_prefix(rest_.find(rest_.back()) + 1);
     rest_.remove_suffix(1);
@@ -147,7 +150,7 @@ class LiteralDecoder {
 CharacterValue decode_character(const Token& token, Preprocessor& preprocessor) {
   constexpr size_t int_size = 4;
   const Encoding encoding = encoding_of(preprocessor.text(token));
-  const size_t size = unit_size(encoding);
+  const size_t size = unit_size(encoding, preprocessor.target());
   std::string bytes;
   LiteralDecoder(token, encoding, preprocessor, bytes).decode();
   if (bytes.empty()) {
