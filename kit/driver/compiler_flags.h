@@ -18,7 +18,19 @@ namespace kit::driver {
 enum class Stage : uint8_t { Dependencies, Preprocess, Check, Record, Assembly, Compile, Link };
 
 /// What is printed in place of compiling.
-enum class Query : uint8_t { None, Help, Version, Number, Machine };
+enum class Query : uint8_t {
+  None,
+  Help,
+  Version,
+  Number,
+  Machine,
+  SearchFolders,
+  Sysroot,
+  /// The path of the library or start file that `query_subject` names.
+  FileName,
+  /// `query_subject` itself.
+  Fixed,
+};
 
 /// An input, or something else whose place among the inputs matters.
 struct Operand {
@@ -51,6 +63,7 @@ class CompilerFlags {
   std::vector<Operand> operands;
   Stage stage = Stage::Link;
   Query query = Query::None;
+  std::string query_subject;
   std::string output;
   pipeline::Preprocessed preprocessed = pipeline::Preprocessed::WithLineMarkers;
   DependencyFlags dependencies;

@@ -23,6 +23,10 @@ struct Options {
   bool portable_edges = false;
   /// `-fwrapv`: signed overflow is defined, so `record_checks` leaves it alone.
   bool wrapping_overflow = false;
+  /// `-frounding-math`: float operations are left to run time, where the rounding mode is known.
+  bool dynamic_rounding = false;
+  /// `-fshort-enums`: every enum is as small as if it were `packed`.
+  bool short_enums = false;
   /// `-fcommon`: tentative definitions merge across units.
   bool common_symbols = false;
   /// `-fno-builtin` and `-ffreestanding` clear it: `memcpy` and its like are then plain functions.

@@ -26,6 +26,8 @@ enum class AttributeKind : uint8_t {
   SysvAbi,
   MicrosoftStruct,
   GccStruct,
+  Deprecated,
+  MustUseResult,
   MustTail,
 
   /// It is kept in `Attributes::flags` too.

@@ -97,6 +97,8 @@ class Builtins {
   Type library_type(NameId name);
   /// The function that the library built-in `name` stands for.
   Expr* library_function(NameId name, Place place);
+  /// `name` outlives the unit.
+  Expr* external_function(std::string_view name, Type type, Place place);
   Expr* call(NameId name, std::span<Expr*> arguments, Place place);
   /// Expands a call of a declared function that is the library's; gives null for any other.
   Expr* expand_library_call(const Global& function, std::span<Expr*> arguments, Place place);

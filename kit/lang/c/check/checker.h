@@ -39,6 +39,8 @@ class Checker {
 
   Unit& unit() { return unit_; }
   Folding folding = Folding::Ordinary;
+  /// Set when a difference of labels is folded, which takes their numbers for their addresses.
+  bool has_subtracted_labels = false;
 
   template <typename Node, typename... Fields>
   Node* make(ExprKind kind, Type type, Position position, Fields... fields) {

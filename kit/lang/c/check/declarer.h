@@ -30,6 +30,8 @@ struct Declaration {
   bool is_deduced = false;
   /// No type was given, so it is `int`.
   bool is_implicit_int = false;
+  /// It is the first clause of a `for`, before C23.
+  bool must_be_automatic = false;
   PragmaVisibility pragma_visibility = PragmaVisibility::Unset;
   Attributes attributes;
 };

@@ -115,6 +115,7 @@ class Parser : TokenStream {
     Label* continue_label = nullptr;
     OpenSwitch* open_switch = nullptr;
     uint32_t label_count = 0;
+    uint32_t addressed_label_count = 0;
   };
 
   struct Branch {
@@ -136,6 +137,10 @@ class Parser : TokenStream {
   // specifiers.cpp
   bool starts_type_name(const Token& token) const;
   bool starts_declaration() const;
+  bool starts_with_unknown_type() {
+    return at(TokenKind::Identifier) && peek().kind == TokenKind::Identifier &&
+           scopes_.ordinary.find(token_.name()) == nullptr;
+  }
   void declaration_specifiers(Declaration& specifiers);
   bool storage_or_function_specifier(Declaration& specifiers);
   bool type_specifier(TypeWords& words, Declaration& specifiers);
@@ -262,6 +267,8 @@ class Parser : TokenStream {
   // assembly.cpp
   std::string_view simple_assembly();
   Statement* assembly_statement();
+  Statement* assembly_labels(std::string& text, std::vector<ir::AssemblyOperand>& operands,
+                             std::vector<AssemblyArgument>& arguments, Place place);
   AssemblyArgument assembly_operand(ir::AssemblyOperand& operand, bool is_output);
 
   // expressions.cpp

@@ -69,6 +69,14 @@ class TokenStream {
     return true;
   }
 
+  /// Passes any `__extension__`, and returns whether there was one.
+  bool accept_extensions() {
+    const bool is_there = at(TokenKind::Extension);
+    while (accept(TokenKind::Extension)) {
+      unit_.allows_extensions = true;
+    }
+    return is_there;
+  }
   Place expect(TokenKind kind) { return at(kind) ? advance() : miss(kind); }
   NameId expect_identifier();
   /// Reports "expected `what`" about the present token, and throws `Rejected`.

@@ -41,6 +41,7 @@ class Pragmas {
 
   std::optional<std::string> take_string();
   void save_or_restore_macro(const Token& pragma, bool save);
+  void diagnostic();
   void pack(const Token& pragma);
   void visibility(const Token& pragma);
   void add_symbol_pragma(const Token& pragma, SymbolPragma::Kind kind);

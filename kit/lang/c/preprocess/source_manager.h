@@ -49,6 +49,8 @@ class SourceManager {
             recent_.file};
   }
   Presumed presume(Position position);
+  /// What `__FILE__` gives for a path.
+  std::string shown_path(std::string_view path) const;
   bool in_system_header(Place place) const;
 
   /// Adds the message with its source line, and notes on the includes and macro that led there.

@@ -217,6 +217,15 @@ struct CallExpr : Expr {
   }
 };
 
+/// The function that `expression` calls by name, or null.
+inline const Global* direct_callee(const Expr& expression) {
+  if (!expression.is(ExprKind::Call)) {
+    return nullptr;
+  }
+  const Expr& callee = *expression.as<CallExpr>().callee;
+  return callee.type->is_function() ? callee.as<GlobalExpr>().global : nullptr;
+}
+
 /// The built-in functions that are neither folded nor turned into other nodes. Memory orders are
 /// not among the arguments, and the value operands of an atomic have the object's type.
 enum class Builtin : uint8_t {

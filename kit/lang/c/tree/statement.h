@@ -55,7 +55,7 @@ struct Label {
   NameId name = NameId::None;
   /// Lowering fills it in.
   ir::LabelId id = ir::LabelId::None;
-  /// From 1, once `&&` has named it.
+  /// From 1, once `&&` has named it. It goes back to 0 unless the function `numbers_labels`.
   uint32_t number = 0;
   bool is_defined = false;
   /// A `goto` or `&&` names it.

@@ -60,6 +60,12 @@ class Unit {
                                          Arguments... arguments) {
     report(Severity::Warning, place, format, {arguments...}, warning);
   }
+  /// Marks a use of GNU C, which only `-pedantic-errors` refuses.
+  void extension(Place place, const char* feature) {
+    if (options.preprocess.pedantic_errors && !allows_extensions) {
+      warn(Warning::Pedantic, place, "ISO C does not allow {}", feature);
+    }
+  }
   /// For an error that the caller can go past.
   template <typename... Arguments>
   [[gnu::cold, gnu::noinline]] void error(Place place, const char* format, Arguments... arguments) {
@@ -87,6 +93,8 @@ class Unit {
   SourceManager& sources;
   const abi::Target& target;
   const Options& options;
+  /// `__extension__` has come up in the present external declaration.
+  bool allows_extensions = false;
   /// For what lasts as long as the unit.
   Arena arena;
   TreeArena trees;
