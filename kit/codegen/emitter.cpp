@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <string>
 
+#include "kit/codegen/debug_tables.h"
+
 namespace kit::codegen {
 
 namespace {
@@ -151,6 +153,16 @@ void Emitter::end_function(const ir::FunctionDescriptor& function, uint32_t alig
         expanded(rules_[index].position) + (index < body_rules ? size : 0) - body_size;
   }
   objects_.define_function(function, code, start, size, final_rules_);
+  if (DebugTables* tables = objects_.debug_tables()) {
+    std::vector<debug::LineRow> marks;
+    for (const auto [position, location] : locations_) {
+      if (expanded(position) < body_size) {
+        marks.push_back({in_function(position), location});
+      }
+    }
+    tables->add_function(function, code, start, size, marks);
+    locations_.clear();
+  }
 
   if (!label_data_.empty()) {
     std::vector<uint64_t> offsets(labels_.limit());

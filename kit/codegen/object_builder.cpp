@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "kit/codegen/debug_tables.h"
 #include "kit/support/diagnostic.h"
 
 namespace kit::codegen {
@@ -55,6 +56,7 @@ struct ObjectBuilder::Indexes {
   tsl::robin_map<std::string_view, SectionId> sections;
   /// Offsets in `.rodata`, by the constant's bytes.
   tsl::robin_map<std::string_view, int32_t> constants;
+  std::unique_ptr<DebugTables> debug_tables;
 };
 
 ObjectBuilder::ObjectBuilder(ir::Module& module, const Backend& backend, const Options& options,
@@ -65,6 +67,10 @@ ObjectBuilder::ObjectBuilder(ir::Module& module, const Backend& backend, const O
       object_(object),
       indexes_(new Indexes) {
   object.target = backend.target;
+  if (module.debug_info() != nullptr && backend.target->object_format == abi::ObjectFormat::Elf) {
+    indexes_->debug_tables = std::make_unique<DebugTables>(*this);
+    debug_tables_ = indexes_->debug_tables.get();
+  }
 }
 
 ObjectBuilder::~ObjectBuilder() = default;
@@ -297,6 +303,9 @@ void ObjectBuilder::finish() {
     object_.symbols[id].kind = assembled.kind;
     object_.symbols[id].binding = assembled.binding;
     object_.symbols[id].visibility = assembled.visibility;
+  }
+  if (debug_tables_ != nullptr) {
+    debug_tables_->finish(symbols_);
   }
 }
 

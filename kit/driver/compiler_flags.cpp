@@ -111,6 +111,11 @@ void store_choice(Flags& flags, Value value) {
   field(flags, Member) = choose(value, Choices);
 }
 
+/// There is one level of detail, so only a level of 0 matters.
+void want_debug_info(Flags& flags, Value level) {
+  flags.options.debug_info = level != "0";
+}
+
 void ignore(Flags& /*flags*/, Value /*value*/) {}
 
 template <Stage Last>
@@ -241,6 +246,14 @@ constexpr Flag table[] = {
     {"-x", JoinedOrNext, store_choice<&Flags::language, languages>},
     {"-O", None, set<&Flags::level, 1>},
     {"-O", Joined, store_choice<&Flags::level, levels>},
+    {"-g", None, want_debug_info},
+    {"-g1", None, want_debug_info},
+    {"-g2", None, want_debug_info},
+    {"-g3", None, want_debug_info},
+    {"-g0", None, [](Flags& flags, Value) { want_debug_info(flags, "0"); }},
+    {"-ggdb", Joined, want_debug_info},
+    {"-gdwarf", Joined, want_debug_info},
+    {"-gline-tables-only", None, want_debug_info},
     {"--target", EqualOrNext, set_target},
     {"-target", EqualOrNext, set_target},
     {"--sysroot", EqualOrNext, store<&Preprocess::sysroot>},

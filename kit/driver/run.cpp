@@ -24,6 +24,8 @@ the program's.
   --no-jit            interpret the program, and make no executable memory
   --dispatch=KIND     interpret with 'threaded' dispatch, which is the default, or with a 'switch'
   -O0 -O1 -O2         how much to optimize; the default is -O0, or -O2 for the interpreter
+  -g                  show the program's source to gdb, when kit runs under it
+  --perf-map          name the program's functions for perf, in /tmp/perf-PID.map
   -L FOLDER  -l NAME  load a shared library
 
 The flags of 'kit cc' that affect compiling apply too.
@@ -40,6 +42,7 @@ constexpr int default_interpreter_level = 2;
 struct RunFlags {
   /// Nothing for the JIT.
   std::optional<interp::Dispatch> dispatch;
+  bool writes_perf_map = false;
   std::vector<std::string> for_compiler;
   /// Begins with a place for the program's name.
   std::vector<std::string> for_program{""};
@@ -55,11 +58,16 @@ RunFlags separate_flags(Arguments words) {
       flags.dispatch = interp::Dispatch::Threaded;
     } else if (word == "--dispatch=switch") {
       flags.dispatch = interp::Dispatch::Switch;
+    } else if (word == "--perf-map") {
+      flags.writes_perf_map = true;
     } else if (word.starts_with("--dispatch")) {
       fail("expected --dispatch=threaded or --dispatch=switch");
     } else {
       flags.for_compiler.push_back(word);
     }
+  }
+  if (flags.dispatch && flags.writes_perf_map) {
+    fail("--perf-map names machine code, and the interpreter makes none");
   }
   if (separator != words.end()) {
     flags.for_program.insert(flags.for_program.end(), separator + 1, words.end());
@@ -103,7 +111,7 @@ Inputs gather_inputs(const CompilerFlags& flags) {
   return inputs;
 }
 
-int run_native(const CompilerFlags& flags, Inputs inputs, Arguments arguments) {
+int run_native(const CompilerFlags& flags, Inputs inputs, const RunFlags& run) {
   pipeline::Options options = flags.options;
   options.destination = pipeline::Destination::Jit;
   std::vector<std::pair<std::string, std::optional<obj::Object>>> objects;
@@ -123,10 +131,10 @@ int run_native(const CompilerFlags& flags, Inputs inputs, Arguments arguments) {
     }
     named.push_back({&*object, name});
   }
-  pipeline::JitProgram program(named, inputs.libraries);
+  pipeline::JitProgram program(named, inputs.libraries, run.writes_perf_map);
   objects.clear();
   // Returning would destroy code that the program's threads may still be running.
-  std::exit(program.image().run_main(arguments));
+  std::exit(program.image().run_main(run.for_program));
 }
 
 void print_outcome(const interp::Outcome& outcome) {
@@ -185,7 +193,7 @@ int run_command(Arguments arguments) {
   Inputs inputs = gather_inputs(flags);
   run.for_program[0] = inputs.program_name;
   return run.dispatch ? run_interpreted(flags, *run.dispatch, std::move(inputs), run.for_program)
-                      : run_native(flags, std::move(inputs), run.for_program);
+                      : run_native(flags, std::move(inputs), run);
 }
 
 }  // namespace kit::driver

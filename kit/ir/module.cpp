@@ -1,7 +1,10 @@
 #include "kit/ir/module.h"
 
 #include <tsl/robin_map.h>
+#include <unistd.h>
 
+#include <array>
+#include <climits>
 #include <limits>
 
 #include "kit/ir/debug_info.h"
@@ -60,16 +63,16 @@ Module Module::clone() const {
     copy.intern_file(files_[id]);
   }
   if (debug_info_ != nullptr) {
-    copy.enable_debug_info() = *debug_info_;
+    copy.debug_info_ = std::make_unique<DebugInfo>(*debug_info_);
   }
   return copy;
 }
 
-DebugInfo& Module::enable_debug_info() {
-  if (debug_info_ == nullptr) {
-    debug_info_ = std::make_unique<DebugInfo>();
-  }
-  return *debug_info_;
+void Module::enable_debug_info(std::string_view source_path) {
+  debug_info_ = std::make_unique<DebugInfo>();
+  debug_info_->source_path = source_path;
+  std::array<char, PATH_MAX> folder{};
+  debug_info_->folder = getcwd(folder.data(), folder.size()) != nullptr ? folder.data() : ".";
 }
 
 SourceLocation Module::source_of(SourceLocation location) const {

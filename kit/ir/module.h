@@ -163,7 +163,7 @@ class Module {
   const IdVector<FileId, std::string_view>& files() const { return files_; }
 
   /// Asks everything that makes or reads the module to keep what a debugger needs.
-  DebugInfo& enable_debug_info();
+  void enable_debug_info(std::string_view source_path);
   /// Null unless enabled. It is a log beside the module, which even a reader may add to.
   DebugInfo* debug_info() const { return debug_info_.get(); }
   /// The place in the source that an optimizer's node came from, even if it was inlined.

@@ -108,6 +108,7 @@ class Loader {
   void relocate(const Unit& unit, const obj::Section& section, const Placement& placement);
   std::vector<uint64_t> function_list(SectionKind kind);
   void publish();
+  void show_to_tools(const Unit& unit);
 
   uint8_t* pointer_to(const Region& region, uint64_t offset) const {
     return state_.memory.base() + region.start + offset;
@@ -464,6 +465,26 @@ void Loader::publish() {
   });
 }
 
+void Loader::show_to_tools(const Unit& unit) {
+  const obj::Object& object = *unit.input->object;
+  const bool has_debug_info = DebuggerEntry::has_debug_info(object);
+  if (!has_debug_info && !state_.options.writes_perf_map) {
+    return;
+  }
+  SectionAddresses addresses;
+  for (const obj::SectionId id : object.sections.ids()) {
+    const Placement& placement = unit.sections[id];
+    const bool is_shared = placement.region != nullptr && placement.region != &thread_block_;
+    addresses.add(is_shared ? address_in(*placement.region, placement.offset) : 0);
+  }
+  if (state_.options.writes_perf_map) {
+    add_to_perf_map(object, addresses);
+  }
+  if (has_debug_info) {
+    state_.debugger_entries.push_back(std::make_unique<DebuggerEntry>(object, addresses));
+  }
+}
+
 void Loader::load() {
   size_t symbol_count = 1;
   for (const Input& input : inputs_) {
@@ -500,6 +521,9 @@ void Loader::load() {
   state_.memory.make_executable(code_.start, code_.size);
   state_.memory.make_read_only(constants_.start, constants_.size);
   publish();
+  for (const Unit& unit : units_) {
+    show_to_tools(unit);
+  }
 }
 
 }  // namespace

@@ -10,6 +10,7 @@
 #include "kit/jit/image.h"
 #include "kit/jit/memory.h"
 #include "kit/jit/thread_locals.h"
+#include "kit/jit/tools.h"
 #include "kit/support/arena.h"
 #include "kit/support/host_symbols.h"
 
@@ -44,6 +45,7 @@ struct Image::State {
   std::unique_ptr<ThreadBlocks> thread_blocks;
   std::vector<std::unique_ptr<TlsModule>> imported_thread_locals;
   std::vector<void*> frames;
+  std::vector<std::unique_ptr<DebuggerEntry>> debugger_entries;
 
   /// Each in the order that it runs.
   std::vector<uint64_t> constructors;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "kit/cg/legalize.h"
+#include "kit/opt/inlined_locations.h"
 
 namespace kit::opt {
 
@@ -17,6 +18,7 @@ class Inliner {
         signature_(module.signature(callee.descriptor.signature)),
         call_(call),
         callee_(callee),
+        locations_(module.debug_info(), callee.descriptor.symbol, editor[call].location),
         nodes_(callee.nodes.limit(), NodeId::None),
         blocks_(callee.blocks.limit(), BlockId::None),
         slots_(callee.slots.limit(), SlotId::None) {}
@@ -96,6 +98,7 @@ class Inliner {
     }
     for (const NodeId id : callee_.nodes_in(block)) {
       Node node = callee_.nodes[id];
+      node.location = locations_.copy_of(node.location);
       if (node.op == Op::JumpTable) {
         function.jump_tables.push_back(callee_.jump_tables[node.reference]);
         node.reference = static_cast<uint32_t>(function.jump_tables.size() - 1);
@@ -131,14 +134,15 @@ class Inliner {
   }
 
   void connect_return(BlockId block, const Node& node) {
+    const SourceLocation location = locations_.copy_of(node.location);
     const NodeId value =
         node.operand_count == 0 ? NodeId::None : translate(callee_.operands(node)[0]);
     if (value != NodeId::None && result_ == NodeId::None) {
       const NodeId destination = editor_.operands(call_).back();
-      copy_value({editor_, block, node.location}, editor_[destination].slot(),
-                 editor_[value].slot(), signature_.result.type);
+      copy_value({editor_, block, location}, editor_[destination].slot(), editor_[value].slot(),
+                 signature_.result.type);
     }
-    const size_t position = editor_.add_jump(block, rest_, node.location);
+    const size_t position = editor_.add_jump(block, rest_, location);
     if (result_ != NodeId::None) {
       editor_.set_operand(result_, position, value);
     }
@@ -149,6 +153,7 @@ class Inliner {
   const ir::Signature& signature_;
   const NodeId call_;
   const Function& callee_;
+  InlinedLocations locations_;
   IdVector<NodeId, NodeId> nodes_;
   IdVector<BlockId, BlockId> blocks_;
   IdVector<SlotId, SlotId> slots_;

@@ -48,6 +48,9 @@ bool read_c(Source& source, const Options& options, ir::Module& module, Diagnost
 
 bool compile_c(Source& source, const Options& options, ir::Module& module, ir::CgTarget* output,
                Diagnostics& diagnostics, Dependencies* dependencies) {
+  if (options.debug_info && output != nullptr) {
+    module.enable_debug_info(source.path);
+  }
   return read_c(source, options, module, diagnostics, dependencies,
                 [&](lang::c::Preprocessor& preprocessor) {
                   lang::c::compile(preprocessor, options.c, module, output, diagnostics);
@@ -116,7 +119,11 @@ std::optional<ir::Tape> record(Source source, const Options& options, Diagnostic
                                Dependencies* dependencies) {
   return reporting_to(diagnostics, [&]() -> std::optional<ir::Tape> {
     if (source.language == Language::Ir) {
-      return parse_ir(source, *options.target);
+      ir::Tape tape = parse_ir(source, *options.target);
+      if (options.debug_info) {
+        tape.module.enable_debug_info(source.path);
+      }
+      return tape;
     }
     if (source.language == Language::Assembly) {
       fail(fmt::format("'{}' is assembly, which can only be made into an object", source.path));

@@ -35,8 +35,10 @@ std::vector<uint8_t> link_executable(const obj::Object& object, const Libraries&
   return link::link(options);
 }
 
-JitProgram::JitProgram(std::span<const jit::Input> objects, const Libraries& libraries)
-    : image_(objects, {.host = &open_libraries(symbols_, libraries)}) {}
+JitProgram::JitProgram(std::span<const jit::Input> objects, const Libraries& libraries,
+                       bool writes_perf_map)
+    : image_(objects,
+             {.host = &open_libraries(symbols_, libraries), .writes_perf_map = writes_perf_map}) {}
 
 JitProgram::JitProgram(const obj::Object& object, const Libraries& libraries)
     : JitProgram(std::array{jit::Input{&object}}, libraries) {}

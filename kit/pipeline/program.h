@@ -32,7 +32,8 @@ std::vector<uint8_t> link_executable(const obj::Object& object, const Libraries&
 class JitProgram {
  public:
   /// The objects were compiled for `Destination::Jit`, and are not needed afterwards.
-  explicit JitProgram(std::span<const jit::Input> objects, const Libraries& libraries = {});
+  explicit JitProgram(std::span<const jit::Input> objects, const Libraries& libraries = {},
+                      bool writes_perf_map = false);
   explicit JitProgram(const obj::Object& object, const Libraries& libraries = {});
 
   jit::Image& image() { return image_; }

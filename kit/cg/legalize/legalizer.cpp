@@ -64,6 +64,7 @@ Legalizer::Legalizer(ir::Module& module, const abi::Target& target, const Legali
 
 void Legalizer::begin_function(const ir::FunctionDescriptor& function,
                                std::span<const ir::LocalDescriptor> parameters) {
+  symbol_ = function.symbol;
   signature_ = function.signature;
   scopes_.clear();
   builder_.forget_temporaries();
@@ -73,6 +74,13 @@ void Legalizer::begin_function(const ir::FunctionDescriptor& function,
     note_local(static_cast<ir::LocalId>(index + 1), parameters[index]);
   }
   parameters_to_move_ = over_aligned_.size();
+}
+
+void Legalizer::end_function() {
+  if (!over_aligned_.empty() && module_.debug_info() != nullptr) {
+    describe_rooms();
+  }
+  next_.end_function();
 }
 
 ir::LocalId Legalizer::add_local(const ir::LocalDescriptor& local) {

@@ -33,7 +33,7 @@ class Legalizer final : public ir::CgTarget {
   ir::LocalId add_local(const ir::LocalDescriptor& local) override;
   ir::LabelId add_label() override { return next_.add_label(); }
   void emit(const ir::Instruction& instruction) override;
-  void end_function() override { next_.end_function(); }
+  void end_function() override;
 
  private:
   using Instruction = ir::Instruction;
@@ -147,6 +147,7 @@ class Legalizer final : public ir::CgTarget {
   void note_local(ir::LocalId id, const ir::LocalDescriptor& local);
   OverAligned* find_over_aligned(Operand operand);
   Operand aligned_address(OverAligned& local);
+  void describe_rooms();
   void move_to_room(OverAligned& local);
   void fetch_from_room(Operand value);
   bool realign(const Instruction& instruction);
@@ -168,6 +169,7 @@ class Legalizer final : public ir::CgTarget {
   std::unique_ptr<ir::CgTarget> owned_next_;
   Builder builder_;
   abi::CallLayoutCache layouts_;
+  ir::SymbolId symbol_ = ir::SymbolId::None;
   ir::SignatureId signature_ = ir::SignatureId::None;
   IdVector<ir::ScopeId, ScopeLabels> scopes_;
   std::vector<Operand> held_;

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "kit/cg/legalize/legalizer.h"
+#include "kit/ir/debug_info.h"
 
 namespace kit::cg {
 
@@ -48,6 +49,22 @@ Operand Legalizer::aligned_address(OverAligned& local) {
       with_constant(Op::And, builder_.unary(Op::Neg, bits), local.alignment - 1);
   return Operand::indirect(
       builder_.address_of(Operand::storage(local.room).with_index(padding, 0)));
+}
+
+/// Tells a debugger where the function's variables have gone.
+void Legalizer::describe_rooms() {
+  ir::DebugInfo& info = *module_.debug_info();
+  const auto function = info.functions.find(symbol_);
+  if (function == info.functions.end()) {
+    return;
+  }
+  for (const ir::VariableId id : function->second.locals) {
+    ir::SourceVariable& variable = info.variables[id];
+    if (const OverAligned* local = find_over_aligned(Operand::storage(variable.local))) {
+      variable.room = local->room;
+      variable.room_alignment = local->alignment;
+    }
+  }
 }
 
 void Legalizer::move_to_room(OverAligned& local) {

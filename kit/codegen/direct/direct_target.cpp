@@ -1,6 +1,7 @@
 #include "kit/codegen/direct/direct_target.h"
 
 #include "kit/cg/legalize.h"
+#include "kit/codegen/debug_tables.h"
 #include "kit/codegen/inline_assembly.h"
 
 namespace kit::codegen {
@@ -59,6 +60,7 @@ void DirectTarget::emit(const Instruction& instruction) {
   if (!reachable_ && instruction.op != Op::Label) {
     return;
   }
+  emitter_.locate(instruction.location);
   switch (instruction.op) {
     case Op::LoadImm:
     case Op::LoadConst:
@@ -124,6 +126,11 @@ void DirectTarget::end_function() {
   if (reachable_) {
     // Only a label that nothing goes to can lead here.
     target_->trap();
+  }
+  if (DebugTables* tables = objects_.debug_tables()) {
+    tables->place_locals(function_.symbol, [&](ir::LocalId local) {
+      return cache_.home(local).displacement - target_->depth_of_slots();
+    });
   }
   emitter_.begin_prefix();
   target_->prologue();

@@ -36,7 +36,9 @@ void RegisterCache::begin_function() {
 
 LocalId RegisterCache::add_local(const ir::LocalDescriptor& local) {
   // Nothing can address a condition, whatever its descriptor says.
-  const bool cacheable = local.never_addressed || local.type == ir::Type::I1;
+  // A debugger reads and writes a source variable in its home.
+  const bool is_watched = module_.debug_info() != nullptr && local.location.line != 0;
+  const bool cacheable = (local.never_addressed && !is_watched) || local.type == ir::Type::I1;
   return locals_.add(
       {.type = machine_type(local.type), .cacheable = cacheable, .alignment = local.alignment});
 }

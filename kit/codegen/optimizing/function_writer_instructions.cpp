@@ -38,6 +38,7 @@ void FunctionWriter::write_instruction(uint32_t index) {
     return;
   }
   const opt::Node& node = function_.nodes[instruction.node];
+  emitter_.locate(node.location);
   switch (node.op) {
     case Op::Load:
       target_.load(result.reg, node.type, operands_[0], node.flags.has(ir::Flag::Signed));

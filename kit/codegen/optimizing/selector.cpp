@@ -339,7 +339,8 @@ void Selector::select_assembly(const Node& node) {
                          is_known ? leaves_.source(operand) : Source()});
   }
   const InlineAssembly& block = machine_.assembly_blocks.emplace_back(
-      objects_, frame_, static_cast<ir::AssemblyId>(node.reference), arguments, node.location);
+      objects_, frame_, static_cast<ir::AssemblyId>(node.reference), arguments,
+      objects_.module().source_of(node.location));
   for (size_t index = 0; index < operands.size(); ++index) {
     if (block.is_register_output(index)) {
       add_in_memory(operands[index], machine_type(arguments[index].type));

@@ -85,7 +85,7 @@ void Selector::select_block(BlockId id) {
   for (const NodeId selected_id : function_.nodes_in(id)) {
     const Node& selected = node(selected_id);
     if (selected.location.line != 0) {
-      location_ = selected.location;
+      location_ = lowering_.module.source_of(selected.location);
     }
     if (opt::is_terminator(selected.op)) {
       select_copies(id);

@@ -3,6 +3,7 @@
 #include <optional>
 #include <utility>
 
+#include "kit/lang/c/debug/describer.h"
 #include "kit/lang/c/lower/unit_lowering.h"
 #include "kit/lang/c/parse/parser.h"
 
@@ -19,6 +20,10 @@ bool has_builtin(std::string_view name) {
 }
 
 bool compile_unit(Unit& unit, ir::Module& module, ir::CgTarget* output) {
+  std::optional<Describer> describer;
+  if (module.debug_info() != nullptr) {
+    describer.emplace(unit, *module.debug_info());
+  }
   Parser parser(unit);
   std::optional<UnitLowering> lowering;
   if (output != nullptr) {
@@ -37,6 +42,9 @@ bool compile_unit(Unit& unit, ir::Module& module, ir::CgTarget* output) {
     lowering->finish();
   }
   if (lowering && !unit.has_errors()) {
+    if (describer) {
+      describer->finish();
+    }
     output->finish();
   }
   return !unit.has_errors();

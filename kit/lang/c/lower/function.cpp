@@ -1,4 +1,5 @@
 // A function's beginning and end, its locals, its labels and its regions.
+#include "kit/lang/c/debug/describer.h"
 #include "kit/lang/c/lower/function_lowering.h"
 
 namespace kit::lang::c {
@@ -61,6 +62,12 @@ void FunctionLowering::lower(Global& function, const FunctionBody& body) {
     }
   }
   symbols_.define_due_objects();
+  if (unit_.describer != nullptr) {
+    for (Local* local : unit_.describer->locals_of(body)) {
+      id_of(*local);
+    }
+    unit_.describer->describe_function(function, body);
+  }
   builder_.end_function();
 }
 
@@ -119,6 +126,10 @@ ir::LocalDescriptor FunctionLowering::describe(const Local& local) {
   }
   if (local.name != NameId::None) {
     descriptor.name = unit_.spelling(local.name);
+  }
+  // A debugger also reads the hidden locals that hold the sizes of arrays.
+  if (local.name != NameId::None ||
+      (unit_.describer != nullptr && local.place.use != Position::None)) {
     descriptor.location = unit_.sources.locate(local.place);
   }
   return descriptor;

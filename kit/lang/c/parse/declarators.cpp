@@ -2,6 +2,7 @@
 //
 // A declarator reads inside out, so its derivations are first pushed on a stack, from the name
 // outward, and then applied to the specifiers' type in reverse.
+#include "kit/lang/c/debug/describer.h"
 #include "kit/lang/c/parse/parser.h"
 
 namespace kit::lang::c {
@@ -39,6 +40,9 @@ const Parser::ParameterList* Parser::declarator(Declaration& declaration, Declar
     }
   }
   declaration.type = type;
+  if (unit_.describer != nullptr) {
+    unit_.describer->note_declarator(declaration, scopes_);
+  }
   return parameters;
 }
 

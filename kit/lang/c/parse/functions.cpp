@@ -1,6 +1,7 @@
 // Function definitions, and the labels and regions that belong to one.
 #include <algorithm>
 
+#include "kit/lang/c/debug/describer.h"
 #include "kit/lang/c/parse/parser.h"
 
 namespace kit::lang::c {
@@ -47,6 +48,9 @@ void Parser::function_definition(Declaration& declaration, const ParameterList& 
   body.block = block;
   body.addressed_labels = check_labels();
   body.kept_statics = unit_.trees.copy(std::span<Global* const>(kept_statics_));
+  if (unit_.describer != nullptr) {
+    unit_.describer->note_body(scopes_, body);
+  }
   if (!std::exchange(builtins_.needs_inlining, false)) {
     global.body = &body;
     unit_.definitions.push_back(&global);

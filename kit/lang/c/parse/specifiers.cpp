@@ -99,9 +99,11 @@ void Parser::declaration_specifiers(Declaration& specifiers) {
   Qualifiers qualifiers;
   while (at(TokenKind::Identifier) || is_keyword(token_.kind) || starts_attribute()) {
     if (at(TokenKind::Identifier)) {
+      const NameId name = token_.name();
       if (words.has_any || !typedef_name(words)) {
         break;
       }
+      specifiers.typedef_name = name;
     } else if (type_specifier(words, specifiers)) {
       words.has_any = true;
     } else if (const Qualifiers qualifier = qualifier_of(token_.kind); !qualifier.empty()) {

@@ -1,6 +1,7 @@
 // Statements.
 #include <algorithm>
 
+#include "kit/lang/c/debug/describer.h"
 #include "kit/lang/c/parse/parser.h"
 
 namespace kit::lang::c {
@@ -32,7 +33,10 @@ BlockStatement* Parser::compound_statement(Expr** result) {
   const Override lifetime(function_.lifetime, function_.lifetime);
   BlockStatement* block = begin_block(expect(TokenKind::LeftBrace), true);
   StatementList statements(block->first);
-  block_items(statements);
+  const Place end = block_items(statements);
+  if (unit_.describer != nullptr) {
+    unit_.describer->note_scope(scopes_, {block->position, block->position}, end);
+  }
   block->final = function_.region;
   if (result != nullptr) {
     *result = statements.take_final_expression();
@@ -214,7 +218,11 @@ Statement* Parser::structured_statement(Statement* (Parser::*parse)()) {
   const Nesting nesting(*this);
   const Scopes::Inner scope(scopes_);
   const uint32_t earlier_labels = function_.label_count;
+  const Place begin = token_.place;
   Statement* parsed = (this->*parse)();
+  if (unit_.describer != nullptr) {
+    unit_.describer->note_scope(scopes_, begin, token_.place);
+  }
   parsed->has_label = function_.label_count != earlier_labels;
   return parsed;
 }

@@ -1,6 +1,7 @@
 // Struct, union and enum specifiers.
 #include <algorithm>
 
+#include "kit/lang/c/debug/describer.h"
 #include "kit/lang/c/parse/parser.h"
 
 namespace kit::lang::c {
@@ -71,6 +72,9 @@ Type Parser::struct_or_union_specifier() {
   }
   complete_record(type, members.view(),
                   {given.has(AttributeKind::Packed), packing, given.alignment}, place);
+  if (unit_.describer != nullptr) {
+    unit_.describer->note_members(type, members.view(), place);
+  }
   type->record().is_transparent = given.has(AttributeKind::TransparentUnion);
   return type;
 }
@@ -258,6 +262,9 @@ void Parser::enumerator_list(Type type, bool is_fixed, Attributes& type_attribut
   }
   if (!is_fixed) {
     complete_enum(type, enumerators.view(), type_attributes);
+  }
+  if (unit_.describer != nullptr) {
+    unit_.describer->note_enumerators(type, enumerators.view(), enumerators.view()[0]->place);
   }
 }
 
