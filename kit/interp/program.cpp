@@ -172,6 +172,16 @@ Outcome Program::run_main(std::span<const std::string> arguments) {
   return outcome;
 }
 
+size_t Program::code_size() const {
+  size_t size = 0;
+  for (const std::unique_ptr<Unit>& unit : image_->units()) {
+    for (const Function& function : unit->functions) {
+      size += function.code_size;
+    }
+  }
+  return size;
+}
+
 std::vector<ProfiledRun> Program::profile() const {
   std::vector<ProfiledRun> runs;
   for (const std::unique_ptr<Unit>& unit : image_->units()) {

@@ -59,6 +59,8 @@ struct Options {
   bool count_steps = false;
   /// Fuse nothing, and count how often each step of bytecode runs, for `Program::profile`.
   bool profile = false;
+  /// With `profile`: fuse as usual, so that each step of the profile is one dispatch.
+  bool profile_fused = false;
 };
 
 /// Steps that could be fused: no jump lands among them, and only the last may be a call.
@@ -104,6 +106,8 @@ class Program {
 
   /// Under `Options::profile`, the runs of bytecode that have been entered so far.
   std::vector<ProfiledRun> profile() const;
+  /// The bytes of bytecode in all functions.
+  size_t code_size() const;
 
  private:
   std::unique_ptr<Image> image_;

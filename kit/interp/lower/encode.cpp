@@ -93,6 +93,7 @@ class Encoder {
 
   /// A shortest path, from the end backward.
   void plan_records() {
+    const bool fuses = !is_profiling_ || lowering_.image.options().profile_fused;
     std::vector<Opcode> singles(listing_.steps.size());
     for (size_t index = singles.size(); index-- > 0;) {
       singles[index] = single_opcode(listing_.steps[index].step);
@@ -100,7 +101,7 @@ class Encoder {
       plan.fusion.opcode = singles[index];
       plan.cost = dispatch_cost + listing_.steps[index].step.transient + plans_[index + 1].cost;
       unsigned transient = 0;
-      for (size_t length = 1; length <= most_steps && !is_profiling_; ++length) {
+      for (size_t length = 1; length <= most_steps && fuses; ++length) {
         transient |= listing_.steps[index + length - 1].step.transient << (length - 1);
         consider(index, std::span(singles).subspan(index, length), transient);
         if (plans_[index + length].is_target) {
