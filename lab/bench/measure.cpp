@@ -8,6 +8,7 @@
 #include <map>
 #include <utility>
 
+#include "kit/support/file.h"
 #include "lab/differential/process/sandbox.h"
 #include "lab/differential/process/wire.h"
 #include "lab/differential/process/workers.h"
@@ -115,6 +116,13 @@ class Measurer {
 
   void prepare(Contest& contest) {
     const Entry& entry = *contest.entry;
+    if (entry.write_input) {
+      // In a child, so that the text's memory does not count against later commands.
+      sandbox_.call(limits, [&](Channel& /*channel*/) {
+        kit::write_file(sandbox_.folder() + "/" + entry.input_name, entry.write_input());
+        return 0;
+      });
+    }
     const std::string& tool = (entry.preparation.empty() ? entry.command : entry.preparation)[0];
     if (find_program(tool).empty()) {
       contest.is_unavailable = true;

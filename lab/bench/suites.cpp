@@ -1,7 +1,10 @@
 #include "lab/bench/suites.h"
 
+#include <algorithm>
+
 #include "kit/support/file.h"
 #include "lab/bench/places.h"
+#include "lab/bench/scaling.h"
 
 namespace lab::bench {
 
@@ -21,6 +24,8 @@ constexpr Ratio ratios[] = {
     {"compile", "kit-O2", "gcc-O2"},
     {"startup", "kit-run", "tcc-run"},
     {"startup", "interp", "tcc-run"},
+    {"scaling", "tenfold", "base"},
+    {"scaling", "tenfold", "base", Quantity::Memory},
 };
 
 constexpr const char* kernels[] = {"integer", "float", "memory",        "branch",
@@ -94,6 +99,28 @@ class EntryMaker {
     add("interp", {kit_, "run", "--no-jit"});
   }
 
+  void add_scaling(const Shape& shape, const std::string& contestant, unsigned factor) {
+    const std::string name(shape.name);
+    const std::string source = name + "." + contestant + ".c";
+    const unsigned size =
+        std::max<unsigned>(1, shape.size * std::min(size_, full_size) / full_size) * factor;
+    const auto add = [&](const std::string& task, const Words& preparation, const Words& command) {
+      entries.push_back({.subject = {"scaling", task, contestant},
+                         .preparation = preparation,
+                         .command = command,
+                         .input_name = source,
+                         .write_input = [&shape, size] { return shape.write(size); }});
+    };
+    if (shape.is_for_linker) {
+      add(name, {kit_, "cc", "-c", source, "-o", source + ".o"},
+          {kit_, "cc", source + ".o", "-o", "linked"});
+      return;
+    }
+    for (const std::string level : {"-O0", "-O2"}) {
+      add(name + level, {}, {kit_, "cc", level, "-c", source, "-o", "scaled.o"});
+    }
+  }
+
   std::vector<Entry> entries;
 
  private:
@@ -128,6 +155,10 @@ std::vector<Entry> make_entries(const std::string& workload_folder, uint64_t siz
   maker.add_dispatch();
   maker.add_compile();
   maker.add_startup();
+  for (const Shape& shape : all_shapes()) {
+    maker.add_scaling(shape, "base", 1);
+    maker.add_scaling(shape, "tenfold", scaling_factor);
+  }
   return std::move(maker.entries);
 }
 

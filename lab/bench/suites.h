@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -31,6 +32,9 @@ struct Entry {
   Words command;
   /// If it is not known, every contestant must print what the task's first one does.
   std::optional<std::string> expected_output;
+  /// A file to make before the preparation, if there is a function to give its text.
+  std::string input_name;
+  std::function<std::string()> write_input;
 };
 
 /// The size at which a workload's `.expected` file holds, and that of its `.small.expected`.

@@ -12,7 +12,7 @@ namespace kit::opt {
 namespace {
 
 /// What may run needlessly, selects included. The interpreter pays for every node that it runs.
-constexpr unsigned native_budget = 6;
+constexpr unsigned native_budget = 7;
 constexpr unsigned interpreter_budget = 1;
 
 unsigned cost_of(const Node& node) {
@@ -100,6 +100,21 @@ class BranchConverter {
     return {editor_.incoming(phi, arms_[0]), editor_.incoming(phi, arms_[1])};
   }
 
+  /// Such a computation is wanted either way, and value numbering leaves just one of the two.
+  bool has_equal_in_first_arm(NodeId id) {
+    const Node& node = editor_[id];
+    for (NodeId other = editor_[arms_[0]].first; arms_[0] != head_ && other != NodeId::None;
+         other = editor_[other].next) {
+      const Node& candidate = editor_[other];
+      if (is_value_op(node.op) && candidate.op == node.op && candidate.variant == node.variant &&
+          candidate.type == node.type && candidate.operand_type == node.operand_type &&
+          std::ranges::equal(editor_.operands(other), editor_.operands(id))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   bool is_affordable() {
     unsigned cost = twins_[0] == NodeId::None ? 0 : 2;
     cost += ir::is_float(editor_.function().terminator(head_).operand_type) ? 1 : 0;
@@ -113,7 +128,7 @@ class BranchConverter {
       for (NodeId id = editor_[arms_[side]].first;
            arms_[side] != head_ && editor_[id].op != Op::Jump && id != twins_[side];
            id = editor_[id].next) {
-        cost += cost_of(editor_[id]);
+        cost += side == 1 && has_equal_in_first_arm(id) ? 0 : cost_of(editor_[id]);
         if (cost > budget_ || !is_speculable(editor_, id, context_.target)) {
           return false;
         }

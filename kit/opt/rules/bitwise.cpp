@@ -10,7 +10,7 @@ NodeId Simplifier::rewrite_and(const Term& conjunction) {
     return conjunction.left;
   }
   if (!conjunction.constant) {
-    return NodeId::None;
+    return merge_conditions(conjunction);
   }
   const uint64_t kept = *conjunction.constant & conjunction.mask();
   if ((possible_bits(conjunction.left) & ~kept) == 0) {
@@ -29,7 +29,8 @@ NodeId Simplifier::rewrite_or(const Term& disjunction) {
     return disjunction.left;
   }
   if (!disjunction.constant) {
-    return match_rotation(disjunction);
+    return op_of(disjunction.left) == Op::Cmp ? merge_conditions(disjunction)
+                                              : match_rotation(disjunction);
   }
   if ((possible_bits(disjunction.left) & ~*disjunction.constant) == 0) {
     return disjunction.right;

@@ -2,6 +2,7 @@
 #include <bit>
 
 #include "kit/opt/rules/fold.h"
+#include "kit/opt/rules/intervals.h"
 #include "kit/opt/rules/simplifier.h"
 
 namespace kit::opt {
@@ -175,6 +176,22 @@ NodeId Simplifier::make_condition(Comparison comparison, Type type) {
   const NodeId flag =
       reduce(cursor().compare(comparison.condition, comparison.left, comparison.right));
   return type == Type::I32 ? flag : make_conversion(Op::Zext, type, Type::I32, flag);
+}
+
+/// For an `and` or an `or` of two comparisons that bound one value.
+NodeId Simplifier::merge_conditions(const Term& logic) {
+  if (op_of(logic.left) != Op::Cmp || op_of(logic.right) != Op::Cmp) {
+    return NodeId::None;
+  }
+  const bool is_and = logic.op == Op::And;
+  const std::optional<IntervalTest> test =
+      test_for_either(editor_, comparison_of(editor_, logic.left).negated_if(is_and),
+                      comparison_of(editor_, logic.right).negated_if(is_and));
+  if (!test) {
+    return NodeId::None;
+  }
+  const NodeId offset = make_with(Op::Iadd, test->value, -test->start);
+  return make_condition(test->on_offset(editor_, offset).negated_if(is_and), logic.type);
 }
 
 NodeId Simplifier::rewrite_select(NodeId id) {

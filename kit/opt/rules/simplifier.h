@@ -117,6 +117,7 @@ class Simplifier {
   std::optional<Comparison> simpler_against_constant(Comparison comparison, bool allows_floats);
   std::optional<Comparison> simpler_equality(Comparison comparison, int64_t bound);
   NodeId make_condition(Comparison comparison, Type type);
+  NodeId merge_conditions(const Term& logic);
   NodeId rewrite_select(NodeId id);
   void rewrite_terminator(NodeId id);
 
