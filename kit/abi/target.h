@@ -106,6 +106,11 @@ struct Target {
   std::string_view symbol_prefix;
   /// The stack grows only through its guard page, and nothing below the stack pointer is safe.
   bool probes_stack = false;
+
+  /// A call without a prototype can be made so that it also suits a variadic function.
+  bool unprototyped_calls_are_variadic = true;
+  /// Headers of the host's C library that the target's lacks, with a blank before and after each.
+  std::string_view absent_headers;
 };
 
 std::span<const Target* const> all_targets();

@@ -41,8 +41,8 @@ Module::Module(Module&& other) noexcept = default;
 Module& Module::operator=(Module&& other) noexcept = default;
 Module::~Module() = default;
 
-Module Module::clone() const {
-  Module copy(triple_, pointer_size_);
+Module Module::clone(unsigned pointer_size) const {
+  Module copy(triple_, pointer_size);
   for (const Aggregate& shape : aggregates_) {
     copy.intern_aggregate(shape);
   }

@@ -124,7 +124,9 @@ class Module {
   ~Module();
 
   /// A copy with the same ids.
-  Module clone() const;
+  Module clone() const { return clone(pointer_size_); }
+  /// The same, for a caller that rewrites the definitions for another size of pointer.
+  Module clone(unsigned pointer_size) const;
 
   std::string_view triple() const { return triple_; }
   unsigned pointer_size() const { return pointer_size_; }
