@@ -9,6 +9,7 @@
 #include "kit/driver/compiler_flags.h"
 #include "kit/driver/response_files.h"
 #include "kit/ir/text.h"
+#include "kit/lang/c/preprocess/header_search.h"
 #include "kit/link/arguments.h"
 #include "kit/obj/elf/object_file.h"
 #include "kit/support/file.h"
@@ -19,7 +20,7 @@ namespace {
 
 constexpr std::string_view help = R"(usage: kit cc [FLAG...] INPUT...
 
-Compiles .c, .kir and .s files, and links them with .o, .a and .so files. '-' is standard input,
+Compiles .c, .kir, .s and .S files, and links them with .o, .a and .so files. '-' is standard input,
 and @FILE stands for the words in FILE.
 
   -o FILE             name the output; '-' is standard output
@@ -48,6 +49,48 @@ std::string version_text(const CompilerFlags& flags) {
   return fmt::format("kit {}\nTarget: {}\n", version(), flags.options.target->triple);
 }
 
+/// As in GCC, a name that is not found is given back as it is.
+std::string find_library_file(const std::string& name, const link::Options& options) {
+  for (const std::string& folder : link::library_search_path(options)) {
+    std::string path = fmt::format("{}/{}", folder, name);
+    if (struct stat status{}; stat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode)) {
+      return path;
+    }
+  }
+  return name;
+}
+
+std::string search_folders_text(const link::Options& options) {
+  std::string folders;
+  for (const std::string& folder : link::library_search_path(options)) {
+    folders.append(folders.empty() ? "" : ":").append(folder);
+  }
+  return fmt::format("install: \nprograms: =\nlibraries: ={}\n", folders);
+}
+
+/// CMake and editors read this part of `-v`, so its wording is GCC's.
+std::string include_summary(const pipeline::Options& options) {
+  const lang::c::PreprocessOptions& given = options.c.preprocess;
+  std::string text;
+  const auto list = [&](std::span<const std::string> folders) {
+    for (const std::string& folder : folders) {
+      text += fmt::format(" {}\n", folder);
+    }
+  };
+  text += "#include \"...\" search starts here:\n";
+  list(given.quote_folders);
+  text += "#include <...> search starts here:\n";
+  list(given.include_folders);
+  list(given.system_folders);
+  if (given.standard_folders) {
+    const std::vector<std::string> standard =
+        lang::c::standard_folders(given.sysroot, *options.target);
+    list(std::span(standard).subspan(1));
+  }
+  list(given.last_folders);
+  return text + "End of search list.\n";
+}
+
 std::string answer(const CompilerFlags& flags) {
   switch (flags.query) {
     case Query::Help:
@@ -56,6 +99,14 @@ std::string answer(const CompilerFlags& flags) {
       return fmt::format("{}\n", version());
     case Query::Machine:
       return fmt::format("{}\n", flags.options.target->triple);
+    case Query::SearchFolders:
+      return search_folders_text(flags.link);
+    case Query::Sysroot:
+      return flags.link.sysroot + '\n';
+    case Query::FileName:
+      return find_library_file(flags.query_subject, flags.link) + '\n';
+    case Query::Fixed:
+      return flags.query_subject + '\n';
     default:
       return version_text(flags);
   }
@@ -250,6 +301,9 @@ int cc_command(Arguments arguments) {
       return exit_success;
     }
     fail("no input files; 'kit cc --help' shows the usage");
+  }
+  if (flags.verbose) {
+    print_error(include_summary(flags.options));
   }
   return Build(flags).run() ? exit_success : exit_failure;
 }

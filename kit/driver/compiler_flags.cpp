@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
+#include <cstdlib>
 #include <tuple>
 #include <utility>
 
@@ -60,14 +62,16 @@ constexpr std::pair<std::string_view, Standard> iso_standards[] = {
     {"1990", Standard::C89}, {"199409", Standard::C89}, {"1999", Standard::C99},
     {"2011", Standard::C11}, {"2017", Standard::C17},   {"2018", Standard::C17},
     {"2024", Standard::C23}};
-constexpr std::pair<std::string_view, int> levels[] = {{"0", 0}, {"1", 1}, {"g", 1}, {"2", 2},
-                                                       {"3", 2}, {"s", 2}, {"z", 2}, {"fast", 2}};
+constexpr std::pair<std::string_view, int> levels[] = {
+    {"0", 0}, {"1", 1}, {"g", 1}, {"2", 2}, {"3", 2}, {"4", 2}, {"5", 2},
+    {"6", 2}, {"7", 2}, {"8", 2}, {"9", 2}, {"s", 2}, {"z", 2}, {"fast", 2}};
 constexpr std::pair<std::string_view, std::optional<pipeline::Language>> languages[] = {
     {"c", pipeline::Language::C},
     {"c-header", pipeline::Language::C},
     {"cpp-output", pipeline::Language::C},
     {"kir", pipeline::Language::Ir},
     {"assembler", pipeline::Language::Assembly},
+    {"assembler-with-cpp", pipeline::Language::AssemblyWithMacros},
     {"none", std::nullopt}};
 constexpr std::pair<std::string_view, ir::Visibility> visibilities[] = {
     {"default", ir::Visibility::Default},
@@ -218,6 +222,44 @@ void set_output_kind(Flags& flags, Value /*value*/) {
   }
 }
 
+void static_and_position_independent(Flags& flags, Value /*value*/) {
+  flags.link.is_static = true;
+  set_output_kind<link::OutputKind::PositionIndependentExecutable>(flags, {});
+}
+
+template <Query Which>
+void ask_about(Flags& flags, Value subject) {
+  flags.query = Which;
+  flags.query_subject = subject;
+}
+
+void ask_for_libgcc(Flags& flags, Value /*value*/) {
+  ask_about<Query::FileName>(flags, "libgcc.a");
+}
+
+/// kit has one set of libraries for each target, as a GCC without multilib does.
+void ask_for_library_set(Flags& flags, Value form) {
+  constexpr std::pair<std::string_view, std::string_view> answers[] = {
+      {"directory", "."}, {"os-directory", "../lib"}, {"lib", ".;"}};
+  ask_about<Query::Fixed>(flags, std::string(choose(form, answers)));
+}
+
+void limit_errors(Flags& flags, Value digits) {
+  uint32_t& limit = part_of<Preprocess>(flags).error_limit;
+  if (std::from_chars(digits.data(), digits.data() + digits.size(), limit).ec != std::errc()) {
+    throw UnknownChoice{"a number"};
+  }
+}
+
+/// Appends the folders that an environment variable lists. An empty entry is the current one.
+void add_folders_from(const char* variable, std::vector<std::string>& folders) {
+  if (const char* list = std::getenv(variable); list != nullptr && *list != '\0') {
+    for (const std::string& folder : split(list, ':')) {
+      folders.push_back(folder.empty() ? "." : folder);
+    }
+  }
+}
+
 void no_standard_libraries(Flags& flags, Value /*value*/) {
   flags.link.start_files = false;
   flags.link.default_libraries = false;
@@ -257,7 +299,10 @@ constexpr Flag table[] = {
     {"--target", EqualOrNext, set_target},
     {"-target", EqualOrNext, set_target},
     {"--sysroot", EqualOrNext, store<&Preprocess::sysroot>},
+    {"-isysroot", JoinedOrNext, store<&Preprocess::sysroot>},
     {"--param", EqualOrNext, ignore},
+    {"-B", JoinedOrNext, ignore},
+    {"-Xassembler", EqualOrNext, ignore},
 
     {"--help", None, set<&Flags::query, Query::Help>},
     {"-h", None, set<&Flags::query, Query::Help>},
@@ -266,7 +311,14 @@ constexpr Flag table[] = {
     {"-dumpfullversion", None, set<&Flags::query, Query::Number>},
     {"-dumpmachine", None, set<&Flags::query, Query::Machine>},
     {"-print-multiarch", None, set<&Flags::query, Query::Machine>},
+    {"-print-multi-", Joined, ask_for_library_set},
+    {"-print-search-dirs", None, ask_about<Query::SearchFolders>},
+    {"-print-sysroot", None, ask_about<Query::Sysroot>},
+    {"-print-file-name=", Joined, ask_about<Query::FileName>},
+    {"-print-libgcc-file-name", None, ask_for_libgcc},
+    {"-print-prog-name=", Joined, ask_about<Query::Fixed>},
     {"-v", None, set<&Flags::verbose, true>},
+    {"--verbose", None, set<&Flags::verbose, true>},
 
     {"-D", JoinedOrNext, append<&Preprocess::macros>},
     {"-U", JoinedOrNext, undefine},
@@ -275,17 +327,25 @@ constexpr Flag table[] = {
     {"-isystem", JoinedOrNext, append<&Preprocess::system_folders>},
     {"-idirafter", JoinedOrNext, append<&Preprocess::last_folders>},
     {"-include", JoinedOrNext, append<&Preprocess::forced_includes>},
+    {"--include", EqualOrNext, append<&Preprocess::forced_includes>},
+    {"-imacros", JoinedOrNext, append<&Preprocess::macro_includes>},
+    {"-fmacro-prefix-map=", Joined, append<&Preprocess::prefix_maps>},
+    {"-ffile-prefix-map=", Joined, append<&Preprocess::prefix_maps>},
+    {"-undef", None, set<&Preprocess::system_macros, false>},
+    {"-trigraphs", None, set<&Dialect::trigraphs, true>},
     {"-nostdinc", None, set<&Preprocess::standard_folders, false>},
     {"-pthread", None, use_threads},
     {"-P", None, preprocess_as<pipeline::Preprocessed::Plain>},
     {"-dM", None, preprocess_as<pipeline::Preprocessed::MacroDefinitions>},
     {"-Wp,", Joined, add_preprocessor_words},
+    {"-Xpreprocessor", EqualOrNext, add_preprocessor_words},
 
     {"-M", None, want_dependencies<false, true>},
     {"-MM", None, want_dependencies<false, false>},
     {"-MD", None, want_dependencies<true, true>},
     {"-MMD", None, want_dependencies<true, false>},
     {"-MP", None, set<&lang::c::MakeRule::has_phony_targets, true>},
+    {"-MG", None, set<&Preprocess::headers_may_be_missing, true>},
     {"-MF", JoinedOrNext, store<&DependencyFlags::path>},
     {"-MT", JoinedOrNext, add_make_target},
     {"-MQ", JoinedOrNext, add_escaped_make_target},
@@ -298,6 +358,12 @@ constexpr Flag table[] = {
     {"-fno-gnu89-inline", None, set<&Dialect::gnu89_inline, false>},
     {"-fportable-edges", None, set<&FrontEnd::portable_edges, true>},
     {"-fwrapv", None, set<&FrontEnd::wrapping_overflow, true>},
+    {"-fno-strict-overflow", None, set<&FrontEnd::wrapping_overflow, true>},
+    {"-frounding-math", None, set<&FrontEnd::dynamic_rounding, true>},
+    {"-fno-rounding-math", None, set<&FrontEnd::dynamic_rounding, false>},
+    {"-fshort-enums", None, set<&FrontEnd::short_enums, true>},
+    {"-fno-short-enums", None, set<&FrontEnd::short_enums, false>},
+    {"-fms-extensions", None, set<&Dialect::ms_extensions, true>},
     {"-fcommon", None, set<&FrontEnd::common_symbols, true>},
     {"-fno-common", None, set<&FrontEnd::common_symbols, false>},
     {"-fno-builtin", Joined, set<&FrontEnd::library_builtins, false>},
@@ -317,6 +383,9 @@ constexpr Flag table[] = {
     {"-w", None, set<&Preprocess::warnings, false>},
     {"-Werror", None, set<&Preprocess::warnings_are_errors, true>},
     {"-Wno-error", None, set<&Preprocess::warnings_are_errors, false>},
+    {"-pedantic-errors", None, set<&Preprocess::pedantic_errors, true>},
+    {"-Wfatal-errors", None, set<&Preprocess::error_limit, 1>},
+    {"-fmax-errors=", Joined, limit_errors},
     {"-fdiagnostics-color", None, set<&Flags::colour, Colour::Always>},
     {"-fdiagnostics-color=", Joined, store_choice<&Flags::colour, colours>},
     {"-fno-diagnostics-color", None, set<&Flags::colour, Colour::Never>},
@@ -326,38 +395,46 @@ constexpr Flag table[] = {
     {"-Wl,", Joined, add_linker_words},
     {"-Xlinker", EqualOrNext, add_linker_word},
     {"-z", JoinedOrNext, add_linker_keyword},
-    {"-u", EqualOrNext, append<&link::Options::undefined>},
+    {"-u", JoinedOrNext, append<&link::Options::undefined>},
     {"-e", EqualOrNext, store<&link::Options::entry>},
     {"-s", None, set<&link::Options::strip, link::Strip::All>},
     {"-shared", None, set_output_kind<link::OutputKind::SharedLibrary>},
     {"-pie", None, set_output_kind<link::OutputKind::PositionIndependentExecutable>},
     {"-no-pie", None, set_output_kind<link::OutputKind::Executable>},
     {"-static", None, set<&link::Options::is_static, true>},
+    {"-static-pie", None, static_and_position_independent},
     {"-rdynamic", None, set<&link::Options::export_dynamic, true>},
     {"-nostdlib", None, no_standard_libraries},
     {"-nostartfiles", None, set<&link::Options::start_files, false>},
     {"-nodefaultlibs", None, set<&link::Options::default_libraries, false>},
+
+    {"-W", Joined, append<&Preprocess::warning_flags>},
 };
 
 /// Beginnings of GCC's flags that would change a program's meaning, or the output, in a way that
 /// kit cannot. They are looked for before the harmless ones.
 constexpr std::string_view refused_flags =
-    "-S -C -MG -m32 -m16 -mx32 -mabi= -mbig-endian -mlong-double- -mms-bitfields -mfpmath=387 "
-    "-mno-sse -mno-red-zone -mgeneral-regs-only -msoft-float -mcmodel= -masm=intel -mregparm "
-    "-fshort- -fpack-struct -ftrapv -fsanitize= -fopenmp -fopenacc -fprofile-arcs "
-    "-fprofile-generate -ftest-coverage --coverage -pg -finstrument-functions -fms-extensions "
-    "-fplan9-extensions -funsigned-bitfields -fsingle-precision-constant -fpcc-struct-return "
+    "-S -C -H -T -r -d -m32 -m16 -mx32 -mabi= -mbig-endian -mlong-double- -mms-bitfields "
+    "-mfpmath=387 -mno-sse -mno-red-zone -mgeneral-regs-only -msoft-float -mcmodel= -masm=intel "
+    "-mregparm -fshort- -fpack-struct -ftrapv -fsanitize= -fopenmp -fopenacc -fprofile-arcs "
+    "-fprofile-generate -ftest-coverage -pg -finstrument-functions -fplan9-extensions "
+    "-funsigned-bitfields -fno-signed-bitfields -fsingle-precision-constant -fpcc-struct-return "
     "-fleading-underscore -fexec-charset= -fwide-exec-charset= -finput-charset= -fsso-struct= "
-    "-ffixed- -fcall-used- -fcall-saved- -fsplit-stack -fplugin -fgnu-tm -ftrivial-auto-var-init="
-    " -imacros -static-pie -traditional -trigraphs -save-temps -print-";
+    "-ffixed- -fcall-used- -fcall-saved- -fsplit-stack -fplugin -fgnu-tm -ftrivial-auto-var-init= "
+    "--coverage -traditional -save-temps -print-";
 
-/// Beginnings of flags that choose warnings, tuning or hardening. kit's code is right without them.
+/// Beginnings of flags that choose tuning or hardening. kit's code is right without them.
 constexpr std::string_view harmless_flags =
-    "-W -f -m -g -pedantic -pipe -static-libgcc -shared-libgcc";
+    "-f -m -g -pedantic -pipe -static-libgcc -shared-libgcc";
 
 /// Whole flags that begin like refused ones, but ask for what kit does anyway.
 constexpr std::string_view redundant_flags =
-    "-finput-charset=UTF-8 -fexec-charset=UTF-8 -mcmodel=small -mabi=lp64 -mabi=lp64d -mabi=sysv";
+    "-finput-charset=UTF-8 -fexec-charset=UTF-8 -mcmodel=small -mabi=lp64 -mabi=lp64d -mabi=sysv "
+    "-finput-charset=utf-8 -fexec-charset=utf-8 -mcmodel=medany -mcmodel=medlow -mno-sse3 "
+    "-mno-sse4 -mno-sse4.1 -mno-sse4.2 -mno-sse4a -ftrivial-auto-var-init=uninitialized";
+
+/// GCC takes these with two dashes as well as with one.
+constexpr std::string_view doubled_flags = "--std= --ansi --pedantic --print- --shared --static";
 
 const Flag* find_flag(std::string_view word) {
   for (const Flag& flag : table) {
@@ -373,21 +450,21 @@ const Flag* find_flag(std::string_view word) {
   return nullptr;
 }
 
+bool begins_with_one_of(std::string_view word, std::string_view list) {
+  return std::ranges::any_of(split(list, ' '),
+                             [word](Value start) { return word.starts_with(start); });
+}
+
 /// For a flag that is not in the table.
 void require_harmless(std::string_view word) {
-  const auto begins_with_one_of = [word](std::string_view list) {
-    const std::vector<std::string> starts = split(list, ' ');
-    return std::any_of(starts.begin(), starts.end(),
-                       [word](Value start) { return word.starts_with(start); });
-  };
   const std::vector<std::string> redundant = split(redundant_flags, ' ');
   if (std::count(redundant.begin(), redundant.end(), word) != 0) {
     return;
   }
-  if (begins_with_one_of(refused_flags)) {
+  if (begins_with_one_of(word, refused_flags)) {
     fail_unsupported(fmt::format("the flag '{}'", word));
   }
-  if (!begins_with_one_of(harmless_flags)) {
+  if (!begins_with_one_of(word, harmless_flags)) {
     fail(fmt::format("unknown flag '{}'", word));
   }
 }
@@ -410,7 +487,16 @@ CompilerFlags::CompilerFlags(Arguments arguments) {
   target_ = *options.target;
   target_.char_is_signed = char_is_signed.value_or(target_.char_is_signed);
   options.target = &target_;
+  if (options.c.dynamic_rounding) {
+    // The optimizer folds and moves float operations as if the mode never changed.
+    level = 0;
+  }
   options.optimization.level = level.value_or(0);
+  add_folders_from("CPATH", options.c.preprocess.include_folders);
+  add_folders_from("C_INCLUDE_PATH", options.c.preprocess.system_folders);
+  if (target_.triple == abi::host_target().triple) {
+    add_folders_from("LIBRARY_PATH", link.library_folders);
+  }
   link.architecture = target_.architecture;
   link.sysroot = options.c.preprocess.sysroot;
   if (link.output == link::OutputKind::SharedLibrary) {
@@ -424,7 +510,9 @@ CompilerFlags::CompilerFlags(Arguments arguments) {
 
 void CompilerFlags::parse(Arguments arguments) {
   for (size_t index = 0; index < arguments.size(); ++index) {
-    const std::string& word = arguments[index];
+    const std::string& given = arguments[index];
+    const std::string word =
+        given.substr(given.starts_with("--") && begins_with_one_of(given, doubled_flags) ? 1 : 0);
     if (word == "-") {
       operands.push_back({Operand::Kind::File, word, language.value_or(pipeline::Language::C)});
       continue;

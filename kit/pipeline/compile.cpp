@@ -36,7 +36,9 @@ template <typename Consume>
 bool read_c(Source& source, const Options& options, ir::Module& module, Diagnostics& diagnostics,
             Dependencies* dependencies, Consume consume) {
   const size_t earlier_errors = diagnostics.error_count();
-  lang::c::Preprocessor preprocessor(source.path, std::move(source.text), options.c.preprocess,
+  lang::c::PreprocessOptions preprocessing = options.c.preprocess;
+  preprocessing.dialect.assembly = source.language == Language::AssemblyWithMacros;
+  lang::c::Preprocessor preprocessor(source.path, std::move(source.text), preprocessing,
                                      *options.target, lang::c::compiler_features(), module,
                                      diagnostics);
   consume(preprocessor);
@@ -86,7 +88,7 @@ std::unique_ptr<ir::CgTarget> direct_target(ir::Module& module, const Options& o
 std::optional<std::string> preprocess(Source source, Preprocessed form, const Options& options,
                                       Diagnostics& diagnostics, Dependencies* dependencies) {
   return reporting_to(diagnostics, [&]() -> std::optional<std::string> {
-    if (source.language != Language::C) {
+    if (source.language != Language::C && source.language != Language::AssemblyWithMacros) {
       fail(fmt::format("'{}' is not C, so it cannot be preprocessed", source.path));
     }
     ir::Module module = module_for(options);
@@ -125,7 +127,7 @@ std::optional<ir::Tape> record(Source source, const Options& options, Diagnostic
       }
       return tape;
     }
-    if (source.language == Language::Assembly) {
+    if (source.language == Language::Assembly || source.language == Language::AssemblyWithMacros) {
       fail(fmt::format("'{}' is assembly, which can only be made into an object", source.path));
     }
     ir::Tape tape(module_for(options));
@@ -161,6 +163,14 @@ std::optional<ir::Tape> record_program(std::vector<Source> sources, const Option
 std::optional<obj::Object> compile(Source source, const Options& options, Diagnostics& diagnostics,
                                    Dependencies* dependencies) {
   return reporting_to(diagnostics, [&]() -> std::optional<obj::Object> {
+    if (source.language == Language::AssemblyWithMacros) {
+      std::optional<std::string> text =
+          preprocess(source, Preprocessed::WithLineMarkers, options, diagnostics, dependencies);
+      if (!text) {
+        return std::nullopt;
+      }
+      source = {source.path, std::move(*text), Language::Assembly};
+    }
     if (source.language == Language::Assembly) {
       normalize_text(source.text);
       return assembly::assemble(source.text, source.path,

@@ -11,15 +11,18 @@ namespace kit::pipeline {
 
 namespace {
 
-constexpr std::pair<std::string_view, Language> known_endings[] = {{".c", Language::C},
-                                                                   {".h", Language::C},
-                                                                   {".i", Language::C},
-                                                                   {".kir", Language::Ir},
-                                                                   {".s", Language::Assembly}};
+constexpr std::pair<std::string_view, Language> known_endings[] = {
+    {".c", Language::C},
+    {".h", Language::C},
+    {".i", Language::C},
+    {".kir", Language::Ir},
+    {".s", Language::Assembly},
+    {".S", Language::AssemblyWithMacros},
+    {".sx", Language::AssemblyWithMacros}};
 
 constexpr std::pair<std::string_view, std::string_view> foreign_endings[] = {
     {".cpp", "C++"}, {".cc", "C++"},  {".cxx", "C++"},       {".c++", "C++"},
-    {".C", "C++"},   {".hpp", "C++"}, {".m", "Objective-C"}, {".S", "preprocessed assembly"},
+    {".C", "C++"},   {".hpp", "C++"}, {".m", "Objective-C"},
 };
 
 }  // namespace

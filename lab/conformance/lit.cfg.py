@@ -57,3 +57,8 @@ for tool, package in REFERENCE_TOOLS.items():
         config.available_features.add(tool)
     elif os.environ.get("CI") == "true":
         lit_config.error(f"{tool} is missing: install {package}")
+
+if Path("/usr/include/stb/stb_image.h").exists():
+    config.available_features.add("stb")
+elif os.environ.get("CI") == "true":
+    lit_config.error("the stb headers are missing: install libstb-dev")

@@ -22,6 +22,19 @@ bool is_bit_field(const Expr& object) {
   return object.is(ExprKind::Member) && object.as<MemberExpr>().field->is_bit_field;
 }
 
+/// For a message: the name of a variable, function or member, or else `fallback`.
+std::string quoted_name(const Expr& expression, const char* fallback, const Unit& unit) {
+  NameId name = NameId::None;
+  if (expression.is(ExprKind::Local)) {
+    name = expression.as<LocalExpr>().local->name;
+  } else if (expression.is(ExprKind::Global)) {
+    name = expression.as<GlobalExpr>().global->name;
+  } else if (expression.is(ExprKind::Member)) {
+    name = expression.as<MemberExpr>().field->name;
+  }
+  return name == NameId::None ? fallback : std::string("'").append(unit.spelling(name)).append("'");
+}
+
 }  // namespace
 
 void Checker::mark_addressed(const Expr& object) {
@@ -123,9 +136,10 @@ Expr* Checker::call(Expr* callee, std::span<Expr*> arguments, Place place) {
   const size_t fixed = function.parameters.size();
   if (arguments.size() < fixed ||
       (arguments.size() > fixed && function.has_prototype && !function.is_variadic)) {
-    unit_.reject(place, "too {} arguments: the function takes {}{}, but gets {}",
-                 arguments.size() < fixed ? "few" : "many", function.is_variadic ? "at least " : "",
-                 fixed, arguments.size());
+    const std::string name = quoted_name(*callee, "the function", unit_);
+    unit_.reject(place, "too {} arguments: {} takes {}{}, but gets {}",
+                 arguments.size() < fixed ? "few" : "many", std::string_view(name),
+                 function.is_variadic ? "at least " : "", fixed, arguments.size());
   }
   for (size_t index = 0; index < arguments.size(); ++index) {
     Expr*& argument = arguments[index];
@@ -150,6 +164,9 @@ Expr* Checker::builtin(Builtin which, Type type, std::initializer_list<Expr*> ar
 Expr* Checker::size_of(Type type, Place place) {
   if (!type->is_complete && !type->is_void() && !type->is_function()) {
     unit_.reject(place, "cannot take the size of the incomplete type '{}'", type);
+  }
+  if (!type->is_complete) {
+    unit_.extension(place, "taking the size of 'void' or of a function");
   }
   if (!type->has_variable_size) {
     return integer(types_.size_type(), type->size, place.use);
@@ -205,7 +222,9 @@ void Checker::require_modifiable(const Expr& object, const char* action, Place p
                  type->is_array() ? "array" : "incomplete", type);
   }
   if (type.has(Qualifier::Const) || (type->is_record() && type->record().has_const_member)) {
-    unit_.error(place, "{} of a read-only object of type '{}'", action, type);
+    const std::string name = quoted_name(object, "it", unit_);
+    unit_.error(place, "{} of a read-only object: {} has the type '{}'", action,
+                std::string_view(name), type);
   }
 }
 

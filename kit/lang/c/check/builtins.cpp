@@ -165,9 +165,13 @@ Expr* Builtins::library_function(NameId name, Place place) {
   }
   std::string_view text = unit_.spelling(name);
   text.remove_prefix(text.starts_with(builtin_prefix) ? builtin_prefix.size() : 0);
-  Global& global = declarer_.library_function(unit_.identifiers.intern_lasting(text), type);
+  return external_function(text, type, place);
+}
+
+Expr* Builtins::external_function(std::string_view name, Type type, Place place) {
+  Global& global = declarer_.library_function(unit_.identifiers.intern_lasting(name), type);
   if (!global.type->is_function()) {
-    unit_.reject(place, "'{}' needs the function '{}', which is an object here", name, text);
+    unit_.reject(place, "this needs the library's function '{}', which is an object here", name);
   }
   return checker_.make<GlobalExpr>(ExprKind::Global, type, place.use, &global);
 }

@@ -202,8 +202,9 @@ Expr* Checker::transfer(Expr* expression, Type type, Transfer purpose, Place pla
     return convert_to_other(value, type);
   }
   if (type->is_integer() && source->is_pointer()) {
-    unit_.warn(place, "{} makes an integer '{}' from a pointer '{}' without a cast",
-               describe(purpose), type, source);
+    unit_.warn(Warning::IntConversion, place,
+               "{} makes an integer '{}' from a pointer '{}' without a cast", describe(purpose),
+               type, source);
     return convert_to_other(value, type);
   }
   if ((type->is(TypeKind::Nullptr) && is_null_pointer_constant(*value)) ||
@@ -227,8 +228,9 @@ Expr* Checker::transfer_to_pointer(Expr* value, Type type, Transfer purpose, Pla
     return value;
   }
   if (!is_null_pointer_constant(*value)) {
-    unit_.warn(place, "{} makes a pointer '{}' from an integer '{}' without a cast",
-               describe(purpose), type, value->type.plain());
+    unit_.warn(Warning::IntConversion, place,
+               "{} makes a pointer '{}' from an integer '{}' without a cast", describe(purpose),
+               type, value->type.plain());
   }
   return convert_to_other(value, type);
 }
@@ -236,16 +238,21 @@ Expr* Checker::transfer_to_pointer(Expr* value, Type type, Transfer purpose, Pla
 void Checker::check_pointees(Type target, Type source, Transfer purpose, Place place) {
   const Type to = target->element;
   const Type from = source->element;
-  if (!to->is_void() && !from->is_void() && !compatible(to.plain(), from.plain()) &&
-      !differ_only_in_sign(to, from)) {
-    unit_.warn(place, "incompatible pointer types in {}: '{}' is converted to '{}'",
-               describe(purpose), source, target);
+  if (to->is_void() || from->is_void() || compatible(to.plain(), from.plain())) {
+    // Only the qualifiers matter.
+  } else if (differ_only_in_sign(to, from)) {
+    unit_.extension(place, "converting between pointers to types of different sign");
+  } else {
+    unit_.warn(Warning::IncompatiblePointers, place,
+               "incompatible pointer types in {}: '{}' is converted to '{}'", describe(purpose),
+               source, target);
     return;
   }
   const Qualifiers lost = from.qualifiers().without(to.qualifiers());
   if (lost.has({Qualifier::Const, Qualifier::Volatile}) && !from->is_function()) {
-    unit_.warn(place, "{} discards qualifiers: '{}' is converted to '{}'", describe(purpose),
-               source, target);
+    unit_.warn(Warning::DiscardedQualifiers, place,
+               "{} discards qualifiers: '{}' is converted to '{}'", describe(purpose), source,
+               target);
   }
 }
 

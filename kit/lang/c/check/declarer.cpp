@@ -42,6 +42,9 @@ void Declarer::predeclare_types() {
       {"__uint128_t", types.basic(TypeKind::UnsignedInt128)},
       {"__float128", types.basic(TypeKind::Float128)},
   };
+  if (const Type widest = types.basic(TypeKind::LongDouble); widest->machine == ir::Type::F80) {
+    declare_typedef({.type = widest, .name = unit_.identifiers.intern_lasting("__float80")});
+  }
   for (const auto& [name, type] : typedefs) {
     declare_typedef({.type = type, .name = unit_.identifiers.intern_lasting(name)});
   }
@@ -282,6 +285,9 @@ void Declarer::apply_attributes(Global& global, const Declaration& declaration) 
     global.flags |= GlobalFlag::ThreadLocal;
   }
   if (!attributes.flags.empty()) {
+    global.is_deprecated |= attributes.has(AttributeKind::Deprecated);
+    global.result_must_be_used |= attributes.has(AttributeKind::MustUseResult) &&
+                                  global.type->is_function() && !global.type->element->is_void();
     for (const auto& [attribute, flag] : attribute_flags) {
       if (attributes.has(attribute)) {
         global.flags |= flag;

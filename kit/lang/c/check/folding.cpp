@@ -1,5 +1,6 @@
 // Folds operators as their nodes are about to be built, so no constant needs a walk over a tree.
 #include "kit/lang/c/check/checker.h"
+#include "kit/lang/c/tree/statement.h"
 
 namespace kit::lang::c {
 
@@ -23,6 +24,14 @@ bool is_in_range(SoftFloat value, Type type) {
   return std::is_gt(compare(value, below)) && std::is_lt(compare(value, above));
 }
 
+bool is_label(const AddressConstant& address) {
+  return address.base != nullptr && address.base->is(ExprKind::LabelAddress);
+}
+
+AddressConstant as_number(const AddressConstant& label) {
+  return {nullptr, label.offset + label.base->as<LabelAddressExpr>().label->number};
+}
+
 }  // namespace
 
 bool Checker::may_fold(FoldProblem problem, Place place) {
@@ -36,7 +45,7 @@ bool Checker::may_fold(FoldProblem problem, Place place) {
       return folding != Folding::Ordinary;
     default:
       if (folding == Folding::Ordinary && place.use == place.spelling) {
-        unit_.warn(place, "division by zero");
+        unit_.warn(Warning::DivisionByZero, place, "division by zero");
       }
       return false;
   }
@@ -60,6 +69,9 @@ Expr* Checker::fold_conversion(Expr* value, Type type) {
   if (type->is_complex()) {
     Expr* zero = convert(int_constant(0, position), type->element);
     return pair(convert(value, type->element), zero, position);
+  }
+  if (type->is_float() && unit_.options.dynamic_rounding && folding == Folding::Ordinary) {
+    return nullptr;
   }
   if (value->is(ExprKind::Float)) {
     return type->is_float()
@@ -126,7 +138,9 @@ Expr* Checker::fold_binary(Operator op, Expr* left, Expr* right, Type result, Pl
   // Division by zero and invalid operations raise flags that the program may look at.
   const SoftFloat value = fold_floats(op, float_of(left), float_of(right));
   const bool raises = value.is_nan() || (op == Operator::Divide && float_of(right).is_zero());
-  return raises && folding == Folding::Ordinary ? nullptr : floating(result, value, place.use);
+  return (raises || unit_.options.dynamic_rounding) && folding == Folding::Ordinary
+             ? nullptr
+             : floating(result, value, place.use);
 }
 
 Expr* Checker::fold_complex(Operator op, Expr* left, Expr* right, Type result, Place place) {
@@ -174,13 +188,18 @@ Expr* Checker::fold_addresses(Operator op, const Expr& left, const Expr& right, 
     return nullptr;
   }
   // The right operand comes first: in a long chain it is the short one.
-  const std::optional<AddressConstant> second = address_constant(right);
+  std::optional<AddressConstant> second = address_constant(right);
   if (!second || (second->base == nullptr && op == Operator::Subtract && left.type->is_integer())) {
     return nullptr;
   }
-  const std::optional<AddressConstant> first = address_constant(left);
+  std::optional<AddressConstant> first = address_constant(left);
   if (!first) {
     return nullptr;
+  }
+  if (op == Operator::Subtract && is_label(*first) && is_label(*second)) {
+    has_subtracted_labels = true;
+    first = as_number(*first);
+    second = as_number(*second);
   }
   if (!have_same_base(*first, *second)) {
     const bool is_object_and_null = (constant_truth(left) && is_null_pointer_constant(right)) ||

@@ -1,6 +1,10 @@
 // Built-in functions about arguments, control, types and vectors.
+#include <algorithm>
+#include <bit>
+
 #include "kit/lang/c/check/builtins.h"
 #include "kit/lang/c/check/initializer.h"
+#include "kit/lang/c/tree/limits.h"
 
 namespace kit::lang::c {
 
@@ -71,11 +75,10 @@ Expr* nothing(const BuiltinCall& call) {
   return call.checker.cast(call.result, call.number(0), call.place);
 }
 
-Expr* frame_address(const BuiltinCall& call) {
-  if (call.checker.integer_constant(call[0], "the frame's level").value() != 0) {
-    call.unit.refuse(call.place, "the address of a caller's frame");
-  }
-  return call.node(Builtin::FrameAddress, call.result, {});
+/// GCC promises an answer only about the present frame, and allows null for any other.
+Expr* about_frame(const BuiltinCall& call) {
+  const bool is_own = call.checker.integer_constant(call[0], "the frame's level").value() == 0;
+  return is_own ? without_operands(call) : nothing(call);
 }
 
 Expr* is_constant(const BuiltinCall& call) {
@@ -124,12 +127,19 @@ Expr* line_number(const BuiltinCall& call) {
   return call.number(static_cast<int>(call.unit.sources.locate(call.place).line));
 }
 
+Expr* pointer_to_text(const BuiltinCall& call, std::string_view text) {
+  return call.checker.rvalue(call.checker.string(call.unit.types.basic(TypeKind::Char),
+                                                 std::string(text) + '\0', call.place.use));
+}
+
 Expr* function_name(const BuiltinCall& call) {
   const Global* function = call.builtins.function;
-  std::string name(function == nullptr ? "" : call.unit.spelling(function->name));
-  name += '\0';
-  return call.checker.rvalue(
-      call.checker.string(call.unit.types.basic(TypeKind::Char), name, call.place.use));
+  return pointer_to_text(call, function == nullptr ? "" : call.unit.spelling(function->name));
+}
+
+Expr* file_name(const BuiltinCall& call) {
+  SourceManager& sources = call.unit.sources;
+  return pointer_to_text(call, sources.shown_path(sources.presume(call.place.use).path));
 }
 
 /// `__builtin_shuffle(first, [second,] indexes)`.
@@ -161,6 +171,37 @@ Expr* shuffle(const BuiltinCall& call) {
   return checker.after(first.setup, checker.after(second.setup, result));
 }
 
+/// `__builtin_shufflevector(first, second, index...)`, where an index of -1 means any value.
+Expr* shuffle_by_constants(const BuiltinCall& call) {
+  Checker& checker = call.checker;
+  const std::span<Expr*> indexes = call.arguments.subspan(2);
+  if (!call[0]->type->is_vector() || !call[1]->type->is_vector() ||
+      call[0]->type->element != call[1]->type->element || !std::has_single_bit(indexes.size()) ||
+      indexes.size() * call[0]->type->element->size > limits::vector_size) {
+    call.need("two vectors of one element type, and a number of indexes that is a power of two");
+  }
+  const Type element = call[0]->type->element;
+  const int first_count = static_cast<int>(call[0]->type->lane_count());
+  const SavedValue first = checker.save(call[0]);
+  const SavedValue second = checker.save(call[1]);
+  InitializerBuilder builder(
+      checker, call.unit.types.vector_of(element, indexes.size() * element->size), false);
+  builder.open_brace(call.place);
+  for (Expr* index : indexes) {
+    const Int128 given = checker.integer_constant(index, "an index").value();
+    if (given < -1 || given >= first_count + call[1]->type->lane_count()) {
+      call.need("indexes that lie within the two vectors");
+    }
+    const int lane = std::max(static_cast<int>(given), 0);
+    builder.add(lane < first_count
+                    ? checker.subscript(first.value, call.number(lane), call.place)
+                    : checker.subscript(second.value, call.number(lane - first_count), call.place));
+  }
+  builder.close_brace();
+  return checker.after(first.setup,
+                       checker.after(second.setup, builder.compound_literal(call.place)));
+}
+
 constexpr BuiltinRow rows[] = {
     {"va_start", "v?.", start_arguments},
     {"va_end", "v?", end_arguments},
@@ -177,14 +218,20 @@ constexpr BuiltinRow rows[] = {
     {"assume_aligned", "pPz.", first_argument},
     {"extract_return_addr", "pp", first_argument},
     {"unwind_init", "v", nothing},
-    {"frame_address", "pu", frame_address},
+    {"frob_return_addr", "pp", first_argument},
+    {"frame_address", "pu", about_frame, variant_of(Builtin::FrameAddress)},
+    {"return_address", "pu", about_frame, variant_of(Builtin::ReturnAddress)},
+    {"ia32_pause", "v", nothing},
+    {"speculation_safe_value", "??.", first_argument},
     {"constant_p", "i?", is_constant},
     {"object_size", "z?i", object_size},
     {"dynamic_object_size", "z?i", object_size},
     {"classify_type", "i?", classify_type},
     {"LINE", "i", line_number},
     {"FUNCTION", "S", function_name},
+    {"FILE", "S", file_name},
     {"shuffle", "???.", shuffle},
+    {"shufflevector", "???.", shuffle_by_constants},
 };
 
 }  // namespace

@@ -143,7 +143,7 @@ void InitializerBuilder::leave() {
 
 void InitializerBuilder::warn_of_excess(Place place) {
   if (!std::exchange(has_warned_, true)) {
-    unit_.warn(place, "excess elements in the initialiser");
+    unit_.warn(Warning::OtherViolation, place, "excess elements in the initialiser");
   }
 }
 
@@ -222,7 +222,7 @@ void InitializerBuilder::add_string(InitialValue array, Expr* value) {
     note_open_array(array, length, place_);
     array.type = value->type;
   } else if (length - 1 > array.type->array().length) {
-    unit_.warn(place_, "the string is too long for '{}'", array.type);
+    unit_.warn(Warning::OtherViolation, place_, "the string is too long for '{}'", array.type);
   }
   array.value = value;
   store(array);
@@ -300,6 +300,7 @@ void InitializerBuilder::designate_elements(const IntegerExpr& first, const Inte
   level.index = first.low;
   note_open_array(level.object, last.low + 1, place_);
   if (last.low != first.low) {
+    unit_.extension(place_, "a range of elements");
     ranges_.push_back({levels_.size() - 1, values_.size(), last.low - first.low});
   }
 }

@@ -1,4 +1,5 @@
 // Built-in functions on integers and floats, and the library functions that are expanded in line.
+#include <algorithm>
 #include <bit>
 #include <cstdlib>
 
@@ -110,12 +111,26 @@ Expr* overflow(const BuiltinCall& call) {
   call.unit.refuse(call.place, "'{}' on a mix of 'unsigned __int128' and signed types", call.name);
 }
 
+bool is_narrow_integer_constant(const Expr* value) {
+  return value->is(ExprKind::Integer) && value->type->is_integer() &&
+         value->type->size <= sizeof(uint64_t);
+}
+
 /// The third argument gives only the type of the result.
 Expr* overflow_test(const BuiltinCall& call) {
   if (bit_field_of(*call[2]) != nullptr) {
     call.unit.refuse(call.place, "a bit-field as the result type of '{}'", call.name);
   }
   Expr* effect = call.checker.rvalue(call[2]);
+  if (std::ranges::all_of(call.arguments, is_narrow_integer_constant)) {
+    constexpr Operator operators[] = {Add, Subtract, Multiply};
+    const Type widest = call.unit.types.basic(TypeKind::Int128);
+    const FoldedInteger exact = fold_integers(
+        operators[call.variant - variant_of(Builtin::AddOverflow)],
+        call[0]->as<IntegerExpr>().value(), call[1]->as<IntegerExpr>().value(), widest);
+    return call.number(exact.problem != FoldProblem::None ||
+                       !is_representable(exact.value, widest, effect->type));
+  }
   Local& result = call.checker.hidden_local(effect->type.plain(), call.place);
   call.arguments[2] =
       call.checker.address_of(call.checker.reference(result, call.place.use), call.place);
@@ -264,6 +279,17 @@ Expr* compare_quietly(const BuiltinCall& call) {
   return call.checker.after(left.setup, call.checker.after(right.setup, answer));
 }
 
+/// libgcc has the routines.
+Expr* integer_power(const BuiltinCall& call) {
+  constexpr std::string_view routines[] = {"__powisf2", "__powidf2", "__powixf2", "__powitf2"};
+  TypeTable& types = call.unit.types;
+  const Type parameters[] = {call.result, types.int_type()};
+  Expr* routine =
+      call.builtins.external_function(routines[to_index(call.result->float_format())],
+                                      types.function(call.result, parameters, false), call.place);
+  return call.checker.call(routine, call.arguments, call.place);
+}
+
 Expr* make_complex(const BuiltinCall& call) {
   Expr* real = float_operand(call, 0);
   Expr* imaginary = float_operand(call, 1);
@@ -360,6 +386,7 @@ constexpr BuiltinRow numeric_rows[] = {
     {"islessequal", "i??", compare_quietly, variant_of(LessEqual)},
     {"islessgreater", "i??", compare_quietly, variant_of(NotEqual)},
     {"isunordered", "i??", compare_quietly, variant_of(Not)},
+    {"powi", "RRi", integer_power},
     {"complex", "???", make_complex},
 };
 

@@ -185,6 +185,9 @@ Expr* Checker::element_count(Type pointer, Expr* count, Operator op, Place place
   if (!element->is_complete && !element->is_void() && !element->is_function()) {
     unit_.reject(place, "arithmetic on a pointer to the incomplete type '{}'", element);
   }
+  if (!element->is_complete) {
+    unit_.extension(place, "arithmetic on a pointer to 'void' or to a function");
+  }
   // Unsigned, so that negating or adding counts is never taken for an overflow.
   count = convert(count, types_.size_type());
   return op == Operator::Add ? count : unary(Operator::Negate, count, place);
@@ -230,7 +233,8 @@ Expr* Checker::pointer_comparison(Operator op, Expr* left, Expr* right, Place pl
   if (left->type->is_pointer() && right->type->is_pointer()) {
     const bool has_void = left->type->element->is_void() || right->type->element->is_void();
     if (!has_void && !point_to_compatible_types(left->type, right->type)) {
-      unit_.warn(place, "comparison of distinct pointer types '{}' and '{}'", left->type.plain(),
+      unit_.warn(Warning::OtherViolation, place,
+                 "comparison of distinct pointer types '{}' and '{}'", left->type.plain(),
                  right->type.plain());
     }
   } else {
@@ -241,7 +245,7 @@ Expr* Checker::pointer_comparison(Operator op, Expr* left, Expr* right, Place pl
       if (!other->type->is_integer() || !type->is_pointer()) {
         reject_operands(op, *left, *right, place);
       }
-      unit_.warn(place, "comparison between a pointer and an integer");
+      unit_.warn(Warning::OtherViolation, place, "comparison between a pointer and an integer");
     }
     other = convert(other, type);
   }
@@ -278,7 +282,8 @@ Type Checker::conditional_type(const Expr& if_true, const Expr& if_false, Place 
                  second);
   }
   if (!is_null_pointer_constant(other)) {
-    unit_.warn(place, "the results of a conditional are a pointer and an integer");
+    unit_.warn(Warning::OtherViolation, place,
+               "the results of a conditional are a pointer and an integer");
   }
   return pointer;
 }
@@ -297,7 +302,8 @@ Type Checker::conditional_pointer_type(const Expr& if_true, const Expr& if_false
     return types_.pointer_to(types_.composite(first.node(), second.node()).with(qualifiers));
   }
   if (!first->is_void() && !second->is_void()) {
-    unit_.warn(place, "the results of a conditional have distinct pointer types '{}' and '{}'",
+    unit_.warn(Warning::OtherViolation, place,
+               "the results of a conditional have distinct pointer types '{}' and '{}'",
                if_true.type.plain(), if_false.type.plain());
   }
   return types_.pointer_to(types_.void_type().with(qualifiers.without(Qualifier::Atomic)));

@@ -29,18 +29,6 @@ const StaticData* known_contents(const Expr& value) {
   return global.contents;
 }
 
-bool is_label_difference(const Expr& value) {
-  const Expr* inner = &value;
-  while (inner->is(ExprKind::Convert)) {
-    inner = inner->as<UnaryExpr>().operand;
-  }
-  if (!inner->is(ExprKind::PointerDifference)) {
-    return false;
-  }
-  const std::optional<AddressConstant> left = address_constant(*inner->as<BinaryExpr>().left);
-  return left && left->base != nullptr && left->base->is(ExprKind::LabelAddress);
-}
-
 }  // namespace
 
 void StaticImage::write(const InitialValue& initial) {
@@ -153,9 +141,6 @@ void StaticImage::write_object(uint64_t offset, const StaticData& data, Place pl
 void StaticImage::write_address(uint64_t offset, Type type, const Expr& value) {
   const std::optional<AddressConstant> address = address_constant(value);
   if (!address || type->size != unit_.target.pointer_size) {
-    if (is_label_difference(value)) {
-      unit_.refuse(value.place(), "the difference of two labels in a static initialiser");
-    }
     unit_.error(value.place(), "the initialiser of a static object is not constant");
   } else if (address->base == nullptr) {
     write_number(offset, type->size, static_cast<uint64_t>(address->offset), value.place());

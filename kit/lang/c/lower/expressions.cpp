@@ -44,9 +44,12 @@ Operand FunctionLowering::compound_value(const Expr& expression, Operand into) {
   switch (expression.kind) {
     case ExprKind::Float:
       return builder_.constant(expression.type->machine, expression.as<FloatExpr>().value.bits());
-    case ExprKind::LabelAddress:
-      return builder_.produce({.op = Op::LoadLabelAddr}, ir::Type::Ptr,
-                              {Operand::label(expression.as<LabelAddressExpr>().label->id)});
+    case ExprKind::LabelAddress: {
+      const Label& label = *expression.as<LabelAddressExpr>().label;
+      return label.number != 0 ? Operand::immediate(ir::Type::Ptr, label.number)
+                               : builder_.produce({.op = Op::LoadLabelAddr}, ir::Type::Ptr,
+                                                  {Operand::label(label.id)});
+    }
     case ExprKind::AddressOf:
     case ExprKind::PointerOffset:
       return address_of(pointee(expression, Use::Address).address, into);

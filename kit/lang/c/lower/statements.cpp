@@ -17,14 +17,6 @@ constexpr uint64_t longest_listed_range = 256;
 constexpr uint64_t most_listed_labels = uint64_t{1} << 17;
 constexpr uint32_t stack_alignment = 16;
 
-bool is_call_that_never_returns(const Expr& expression) {
-  if (!expression.is(ExprKind::Call)) {
-    return false;
-  }
-  const Expr& callee = *expression.as<CallExpr>().callee;
-  return callee.type->is_function() && callee.as<GlobalExpr>().global->has(GlobalFlag::NoReturn);
-}
-
 }  // namespace
 
 void FunctionLowering::statement(Statement* statement) {
@@ -80,7 +72,8 @@ void FunctionLowering::close_block(const BlockStatement& block) {
 
 void FunctionLowering::expression_statement(const Expr& expression) {
   effects(expression);
-  if (is_call_that_never_returns(expression)) {
+  if (const Global* callee = direct_callee(expression);
+      callee != nullptr && callee->has(GlobalFlag::NoReturn)) {
     builder_.emit({.op = Op::Unreachable}, {});
     is_reachable_ = false;
   }
@@ -289,6 +282,19 @@ void FunctionLowering::computed_goto(const ComputedGotoStatement& statement) {
 void FunctionLowering::branch_indirectly(Operand address) {
   if (body_->addressed_labels.empty()) {
     builder_.discard(address);
+    builder_.emit({.op = Op::Unreachable}, {});
+  } else if (body_->numbers_labels) {
+    const ir::Type word = module_.size_type();
+    const ir::LabelId elsewhere = builder_.new_label();
+    ScratchList operands(operands_);
+    operands.push(reinterpret(address, word));
+    operands.push(Operand::label(elsewhere));
+    for (Label* label : body_->addressed_labels) {
+      operands.push(Operand::immediate(word, label->number));
+      operands.push(Operand::label(label->id));
+    }
+    builder_.emit({.op = Op::Switch}, operands.view());
+    builder_.place(elsewhere);
     builder_.emit({.op = Op::Unreachable}, {});
   } else {
     ScratchList operands(operands_);

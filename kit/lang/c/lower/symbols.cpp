@@ -3,6 +3,7 @@
 #include <tsl/robin_map.h>
 
 #include <algorithm>
+#include <cstring>
 
 #include "kit/lang/c/tree/statement.h"
 #include "kit/support/file.h"
@@ -126,15 +127,26 @@ void Symbols::define_object(Global& object) {
   const ir::SymbolId symbol = of(object);
   refine(object);
   relocations_.clear();
+  std::vector<uint8_t> with_labels;
   for (const StaticPointer& pointer : data.pointers) {
-    relocations_.push_back(relocation(pointer));
+    const bool is_label = pointer.base->is(ExprKind::LabelAddress);
+    const uint64_t number = is_label ? pointer.base->as<LabelAddressExpr>().label->number : 0;
+    if (number == 0) {
+      relocations_.push_back(relocation(pointer));
+      continue;
+    }
+    if (with_labels.empty()) {
+      with_labels.assign(data.bytes.begin(), data.bytes.end());
+    }
+    const uint64_t value = number + pointer.addend;
+    std::memcpy(&with_labels[pointer.offset], &value, module_.pointer_size());
   }
   const Type type = object.type;
   output_.define_data({.symbol = symbol,
                        .alignment = alignment_of(object),
                        .size = data.size,
                        .read_only = type.has(Qualifier::Const) && !type.has(Qualifier::Volatile),
-                       .bytes = data.bytes,
+                       .bytes = with_labels.empty() ? data.bytes : with_labels,
                        .relocations = relocations_,
                        .location = unit_.sources.locate(object.place)});
   object.data = nullptr;

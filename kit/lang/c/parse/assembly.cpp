@@ -1,5 +1,6 @@
 // GNU's inline assembly.
 #include "kit/abi/assembly_constraints.h"
+#include "kit/lang/c/parse/assembly_jumps.h"
 #include "kit/lang/c/parse/parser.h"
 
 namespace kit::lang::c {
@@ -23,16 +24,15 @@ std::string_view Parser::simple_assembly() {
   return text;
 }
 
-// assembly-statement: asm (volatile | inline)* ( string-literal
-//                       (: assembly-operands (: assembly-operands (: string-literals)?)?)? ) ;
+// assembly-statement: asm (volatile | inline | goto)* ( string-literal
+//   (: assembly-operands (: assembly-operands (: string-literals (: identifiers)?)?)?)? ) ;
 Statement* Parser::assembly_statement() {
   const Place place = advance();
   bool is_volatile = false;
+  bool is_goto = false;
   while (at(TokenKind::Volatile) || at(TokenKind::Inline) || at(TokenKind::Goto)) {
-    if (at(TokenKind::Goto)) {
-      unit_.refuse(token_.place, "'asm goto'");
-    }
-    is_volatile = is_volatile || at(TokenKind::Volatile);
+    is_goto = is_goto || at(TokenKind::Goto);
+    is_volatile = is_volatile || !at(TokenKind::Inline);
     advance();
   }
   expect(TokenKind::LeftParen);
@@ -57,14 +57,58 @@ Statement* Parser::assembly_statement() {
   for (bool has_more = begins_list(); has_more; has_more = accept(TokenKind::Comma)) {
     clobbers.push_back(plain_string());
   }
+  Statement* jumps = is_goto ? assembly_labels(text, operands, arguments, place) : nullptr;
   expect(TokenKind::RightParen);
   expect(TokenKind::Semicolon);
   TreeArena& trees = unit_.trees;
   const ir::AssemblyBlock block{trees.copy(std::string_view(text)),
                                 trees.copy(std::span<const ir::AssemblyOperand>(operands)),
                                 trees.copy(std::span<const std::string_view>(clobbers))};
-  return make<AssemblyStatement>(StatementKind::Assembly, place, is_volatile, block,
-                                 trees.copy(std::span<const AssemblyArgument>(arguments)));
+  Statement* parsed =
+      make<AssemblyStatement>(StatementKind::Assembly, place, is_volatile, block,
+                              trees.copy(std::span<const AssemblyArgument>(arguments)));
+  if (jumps == nullptr) {
+    return parsed;
+  }
+  BlockStatement* both = begin_block(place, false);
+  both->final = both->initial;
+  both->first = parsed;
+  parsed->next = jumps;
+  return both;
+}
+
+// assembly-labels: : identifier (, identifier)*
+// Control leaves an IR block only at its end. So the text gets one more output, which says which
+// label it chose, and the statement that this gives makes the jump.
+Statement* Parser::assembly_labels(std::string& text, std::vector<ir::AssemblyOperand>& operands,
+                                   std::vector<AssemblyArgument>& arguments, Place place) {
+  expect(TokenKind::Colon);
+  Expr* choice = checker_.reference(checker_.hidden_local(types_.int_type(), place), place.use);
+  AssemblyJumps jumps{.first_label = arguments.size()};
+  Statement* first = nullptr;
+  do {
+    Label& target = use_label(true);
+    jumps.labels.push_back(unit_.spelling(target.name));
+    Expr* number = checker_.int_constant(static_cast<int>(jumps.labels.size()), place.use);
+    Statement* jump = make<GotoStatement>(StatementKind::Goto, place, &target, function_.region);
+    first = make<IfStatement>(StatementKind::If, place,
+                              checker_.binary(Operator::Equal, choice, number, place), jump, first);
+  } while (accept(TokenKind::Comma));
+  if (text.empty()) {
+    return nullptr;
+  }
+  for (const AssemblyArgument& argument : arguments) {
+    jumps.first_input += argument.is_output ? 1 : 0;
+    jumps.first_label += argument.is_updated ? 1 : 0;
+  }
+  const std::optional<std::string> rewritten = jumps.rewrite(text, unit_.target);
+  if (!rewritten) {
+    unit_.reject(place, "a '%l' in the assembly text names no label");
+  }
+  text = *rewritten;
+  operands.insert(operands.begin() + jumps.first_input, {"=&r", AssemblyJumps::choice_name});
+  arguments.insert(arguments.begin() + jumps.first_input, {.value = choice, .is_output = true});
+  return first;
 }
 
 // assembly-operand: ([ identifier ])? string-literal ( expression )

@@ -88,7 +88,7 @@ void Parser::attribute(Attributes& into, bool is_standard) {
     unit_.refuse(place, "the attribute '{}'", name);
   }
   if (kind == AttributeKind::Unknown) {
-    unit_.warn(place, "the unknown attribute '{}' is ignored", name);
+    unit_.warn(Warning::Attributes, place, "the unknown attribute '{}' is ignored", name);
   }
   if (kind <= AttributeKind::MustTail) {
     into.flags |= kind;
@@ -126,7 +126,9 @@ void Parser::attribute_without_arguments(AttributeKind kind, Attributes& into, P
       edit_details(into).destructor_priority = ir::default_priority;
       break;
     case AttributeKind::WeakReference:
-      unit_.refuse(place, "the attribute 'weakref' without its target");
+      // `alias` names the target.
+      into.flags |= {AttributeKind::Weak, AttributeKind::WeakReference};
+      break;
     default:
       unit_.error(place, "this attribute needs an argument");
   }

@@ -14,7 +14,11 @@ Parser::Parser(Unit& unit)
 
 // external-declaration: declaration | function-definition | simple-assembly ; | ;
 bool Parser::external_declaration() {
-  while (accept(TokenKind::Semicolon) || accept(TokenKind::Extension)) {
+  unit_.allows_extensions = false;
+  while (at(TokenKind::Semicolon) || accept_extensions()) {
+    if (at(TokenKind::Semicolon)) {
+      unit_.extension(advance(), "an extra ';' outside a function");
+    }
   }
   if (at(TokenKind::End)) {
     return false;
@@ -47,6 +51,10 @@ void Parser::declaration(Declaration specifiers, StatementList* statements) {
   }
   const Override sizes(pending_sizes_, nullptr);
   declaration_specifiers(specifiers);
+  if (at(TokenKind::Semicolon) && !specifiers.is_implicit_int && !specifiers.type->is_record() &&
+      !specifiers.type->is(TypeKind::Enum)) {
+    unit_.warn(Warning::OtherViolation, specifiers.place, "the declaration declares nothing");
+  }
   for (bool is_first = true; !is_first || !at(TokenKind::Semicolon); is_first = false) {
     Declaration declared = specifiers;
     attributes(declared.attributes);
@@ -60,6 +68,13 @@ void Parser::declaration(Declaration specifiers, StatementList* statements) {
         unit_.refuse(declared.place, "a nested function");
       }
       return function_definition(declared, *parameters);
+    }
+    if (specifiers.must_be_automatic &&
+        (declared.type->is_function() ||
+         (declared.storage != StorageClass::None && declared.storage < StorageClass::Auto))) {
+      unit_.error(declared.place,
+                  "a 'for' loop can declare only automatic objects, which '{}' is not",
+                  declared.name);
     }
     flush_sizes(statements);
     init_declarator(declared, statements);
@@ -96,7 +111,7 @@ void Parser::check_specifiers(const Declaration& declaration) {
   const bool is_automatic = storage == StorageClass::Register ||
                             (storage == StorageClass::Auto && !declaration.is_deduced);
   if (declaration.is_implicit_int && unit_.dialect().standard != Standard::C89) {
-    unit_.warn(place, "the type of '{}' defaults to 'int'", declaration.name);
+    unit_.warn(Warning::ImplicitInt, place, "the type of '{}' defaults to 'int'", declaration.name);
   }
   if (storage == StorageClass::Register && scopes_.at_file_scope &&
       !declaration.attributes.details->assembler_name.empty()) {
@@ -111,6 +126,10 @@ void Parser::check_specifiers(const Declaration& declaration) {
   if (declaration.is_thread_local && (!is_object || !is_lasting)) {
     unit_.reject(place, "'{}' cannot be thread-local: it is not a static or extern object",
                  declaration.name);
+  }
+  if (declaration.is_inline && (is_object || storage == StorageClass::Typedef)) {
+    unit_.warn(Warning::OtherViolation, place, "'{}' is not a function, so it cannot be inline",
+               declaration.name);
   }
   if ((declaration.is_constexpr || declaration.is_deduced) &&
       (!is_object || storage == StorageClass::Extern || !at(TokenKind::Equal))) {
@@ -141,6 +160,10 @@ void Parser::init_declarator(Declaration& declaration, StatementList* statements
   if (declaration.attributes.has(AttributeKind::WeakReference)) {
     // It only gives another name to a symbol that may be defined elsewhere.
     declaration.storage = StorageClass::Extern;
+    SymbolDetails& details = edit_details(declaration.attributes);
+    if (!details.alias_target.empty()) {
+      details.assembler_name = std::exchange(details.alias_target, {});
+    }
   }
   if (declaration.is_constexpr) {
     declaration.type = declaration.type.with(Qualifier::Const);
@@ -210,6 +233,16 @@ void Parser::static_object(Declaration& declaration, StatementList* statements) 
     unit_.reject(global.place, "the length of the array '{}' is missing", global.name);
   }
   InitializerBuilder builder(checker_, global.type, true);
+  if (declaration.is_constexpr && value == nullptr && global.type->is_integer() &&
+      !at(TokenKind::LeftBrace)) {
+    value = checker_.rvalue(assignment_expression());
+    if (!value->is(ExprKind::Integer) || !value->type->is_integer() ||
+        !is_representable(value->as<IntegerExpr>().value(), value->type, global.type)) {
+      unit_.reject(value->place(),
+                   "the value of the constexpr '{}' must be an integer constant that fits '{}'",
+                   global.name, global.type.plain());
+    }
+  }
   if (value != nullptr) {
     builder.add(value);
   } else if (has_initializer) {
@@ -295,6 +328,9 @@ void Parser::initializer(InitializerBuilder& builder) {
   }
   const Nesting nesting(*this);
   builder.open_brace(advance());
+  if (at(TokenKind::RightBrace) && unit_.dialect().standard < Standard::C23) {
+    unit_.extension(token_.place, "an empty initialiser before C23");
+  }
   while (!at(TokenKind::RightBrace)) {
     if (at(TokenKind::Dot) || at(TokenKind::LeftBracket) ||
         (at(TokenKind::Identifier) && peek().kind == TokenKind::Colon)) {

@@ -3,6 +3,7 @@
 // A declarator reads inside out, so its derivations are first pushed on a stack, from the name
 // outward, and then applied to the specifiers' type in reverse.
 #include "kit/lang/c/debug/describer.h"
+#include "kit/lang/c/parse/advice.h"
 #include "kit/lang/c/parse/parser.h"
 
 namespace kit::lang::c {
@@ -184,7 +185,8 @@ Local& Parser::parameter_declaration() {
   Declaration declaration;
   declaration_specifiers(declaration);
   if (declaration.is_implicit_int && starts_with_name) {
-    unit_.reject(token_.place, "unknown type name '{}'", token_.name());
+    unit_.reject(token_.place, "unknown type name '{}'{}", token_.name(),
+                 advice_for_undeclared(unit_.spelling(token_.name())));
   }
   const StorageClass storage = declaration.storage;
   declaration.storage = storage == StorageClass::Register ? StorageClass::None : storage;
@@ -242,6 +244,9 @@ Type Parser::derive_array(Type element, const Derivation& derivation) {
     const Int128 count = length->as<IntegerExpr>().value();
     if (count < 0 || count > limits::type_size || count * element->size > limits::type_size) {
       unit_.reject(place, count < 0 ? "the array's length is negative" : "the array is too large");
+    }
+    if (count == 0) {
+      unit_.extension(place, "an array of length 0");
     }
     if (!element->has_variable_size) {
       return types_.array_of(element, count);

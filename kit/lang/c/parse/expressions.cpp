@@ -100,6 +100,9 @@ Expr* Parser::conditional_tail(Expr* test) {
   while (at(TokenKind::Question)) {
     const Place place = advance();
     Expr* if_true = at(TokenKind::Colon) ? nullptr : expression();
+    if (if_true == nullptr) {
+      unit_.extension(place, "leaving out the middle of '?:'");
+    }
     expect(TokenKind::Colon);
     branches.push({last, if_true, place});
     last = binary_expression(cast_expression(), 1);
@@ -196,9 +199,10 @@ Expr* Parser::unary_expression() {
     case TokenKind::Imag:
       return checker_.unary(Operator::ImaginaryPart, operand(), place);
     case TokenKind::Extension:
+      unit_.allows_extensions = true;
       return operand();
     case TokenKind::AmpersandAmpersand:
-      advance();
+      unit_.extension(advance(), "the address of a label");
       return checker_.make<LabelAddressExpr>(ExprKind::LabelAddress, types_.void_pointer(),
                                              place.use, &use_label(false));
     case TokenKind::Sizeof:

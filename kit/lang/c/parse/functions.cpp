@@ -47,6 +47,10 @@ void Parser::function_definition(Declaration& declaration, const ParameterList& 
   block->final = function_.region;
   body.block = block;
   body.addressed_labels = check_labels();
+  body.numbers_labels = std::exchange(checker_.has_subtracted_labels, false);
+  for (Label* label : body.addressed_labels) {
+    label->number = body.numbers_labels ? label->number : 0;
+  }
   body.kept_statics = unit_.trees.copy(std::span<Global* const>(kept_statics_));
   if (unit_.describer != nullptr) {
     unit_.describer->note_body(scopes_, body);
@@ -161,6 +165,9 @@ Label& Parser::use_label(bool is_jump) {
   }
   Label& label = find_label(expect_identifier());
   label.is_named = true;
+  if (!is_jump && label.number == 0) {
+    label.number = ++function_.addressed_label_count;
+  }
   label_uses_.push_back({&label, function_.region, place, is_jump});
   return label;
 }

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "kit/lang/c/check/initializer.h"
+#include "kit/lang/c/parse/advice.h"
 #include "kit/lang/c/parse/parser.h"
 
 namespace kit::lang::c {
@@ -39,6 +40,9 @@ Expr* Parser::identifier() {
     case EntityKind::Local:
       return checker_.reference(static_cast<Local&>(*entity), advance().use);
     case EntityKind::Global:
+      if (entity->is_deprecated && entity != function_.global) {
+        unit_.warn(Warning::Deprecated, token_.place, "'{}' is deprecated", name);
+      }
       return checker_.reference(static_cast<Global&>(*entity), advance().use);
     case EntityKind::Enumerator:
       return checker_.integer(entity->type, static_cast<Enumerator&>(*entity).value, advance().use);
@@ -75,10 +79,11 @@ Expr* Parser::undeclared_identifier(NameId name, Place place) {
   }
   if (!at(TokenKind::LeftParen)) {
     declarer_.declare_invalid(name);
-    unit_.reject(place, "'{}' is not declared", name);
+    unit_.reject(place, "'{}' is not declared{}", name, advice_for_undeclared(text));
   }
   if (unit_.dialect().standard != Standard::C89) {
-    unit_.warn(place, "implicit declaration of the function '{}'", name);
+    unit_.warn(Warning::ImplicitFunction, place, "implicit declaration of the function '{}'{}",
+               name, advice_for_undeclared(text));
   }
   Global& function = declarer_.declare_by_call(name, builtins_.library_type(name), place);
   return checker_.reference(function, place.use);
@@ -161,6 +166,7 @@ Expr* Parser::statement_expression(Place place) {
   if (function_.global == nullptr) {
     unit_.reject(place, "a statement expression is allowed only inside a function");
   }
+  unit_.extension(place, "a statement expression");
   const Override folding(checker_.folding, Folding::Ordinary);
   const Override region(function_.region, function_.region);
   // No jump can reach these labels from outside, so the statements around need not know of them.

@@ -1,4 +1,5 @@
 // Declaration specifiers.
+#include "kit/lang/c/parse/advice.h"
 #include "kit/lang/c/parse/parser.h"
 
 namespace kit::lang::c {
@@ -113,7 +114,7 @@ void Parser::declaration_specifiers(Declaration& specifiers) {
       attribute_specifier(specifiers.attributes);
     } else if (at(TokenKind::Alignas)) {
       alignment_specifier(specifiers);
-    } else if (!storage_or_function_specifier(specifiers) && !accept(TokenKind::Extension)) {
+    } else if (!storage_or_function_specifier(specifiers) && !accept_extensions()) {
       break;
     }
   }
@@ -222,7 +223,8 @@ bool Parser::typedef_name(TypeWords& words) {
   if (entity != nullptr && entity->kind == EntityKind::Typedef) {
     words.named = entity->type;
   } else if (peek().kind == TokenKind::Identifier || peek().kind == TokenKind::Star) {
-    unit_.error(token_.place, "unknown type name '{}'", token_.name());
+    unit_.error(token_.place, "unknown type name '{}'{}", token_.name(),
+                advice_for_undeclared(unit_.spelling(token_.name())));
     words.named = types_.int_type();
   } else {
     return false;

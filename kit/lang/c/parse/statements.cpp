@@ -6,6 +6,17 @@
 
 namespace kit::lang::c {
 
+namespace {
+
+bool is_in_statement_expression(const Region* region) {
+  while (region != nullptr && region->kind != RegionKind::StatementExpression) {
+    region = region->outer;
+  }
+  return region != nullptr;
+}
+
+}  // namespace
+
 Expr* Parser::StatementList::take_final_expression() {
   if (last_ == nullptr || (*last_)->kind != StatementKind::Expression) {
     return nullptr;
@@ -69,8 +80,7 @@ void Parser::block_item(StatementList& statements) {
   if (at(TokenKind::Label)) {
     return local_label_declaration();
   }
-  while (accept(TokenKind::Extension)) {
-  }
+  accept_extensions();
   if (starts_attribute()) {
     Declaration specifiers;
     attributes(specifiers.attributes);
@@ -79,9 +89,7 @@ void Parser::block_item(StatementList& statements) {
     } else if (!label(statements)) {
       statements.add(unlabeled_statement(specifiers.attributes.has(AttributeKind::MustTail)));
     }
-  } else if (starts_declaration() ||
-             (at(TokenKind::Identifier) && peek().kind == TokenKind::Identifier &&
-              scopes_.ordinary.find(token_.name()) == nullptr)) {
+  } else if (starts_declaration() || starts_with_unknown_type()) {
     declaration({}, &statements);
   } else {
     statements.add(unlabeled_statement(false));
@@ -148,6 +156,9 @@ void Parser::case_label(Label& target) {
   };
   const IntegerExpr* low = bound();
   const IntegerExpr* high = accept(TokenKind::Ellipsis) ? bound() : low;
+  if (high != low) {
+    unit_.extension(place, "a range of cases");
+  }
   if (is_less(high->value(), low->value(), type)) {
     return unit_.warn(place, "the case's range is empty");
   }
@@ -234,6 +245,12 @@ Statement* Parser::expression_statement() {
   }
   const Place place = token_.place;
   Expr* value = checker_.rvalue(expression());
+  // The last statement of a statement expression is its result.
+  if (const Global* callee = direct_callee(*value); callee != nullptr &&
+                                                    callee->result_must_be_used &&
+                                                    !is_in_statement_expression(function_.region)) {
+    unit_.warn(Warning::UnusedResult, place, "the result of '{}' is ignored", callee->name);
+  }
   expect(TokenKind::Semicolon);
   return make<ExpressionStatement>(StatementKind::Expression, place, value);
 }
@@ -336,10 +353,9 @@ Statement* Parser::for_statement() {
   BlockStatement* block = begin_block(place, true);
   StatementList statements(block->first);
   expect(TokenKind::LeftParen);
-  while (accept(TokenKind::Extension)) {
-  }
-  if (starts_declaration() || starts_attribute()) {
-    declaration({}, &statements);
+  accept_extensions();
+  if (starts_declaration() || starts_attribute() || starts_with_unknown_type()) {
+    declaration({.must_be_automatic = unit_.dialect().standard < Standard::C23}, &statements);
   } else {
     statements.add(expression_statement());
   }
@@ -393,9 +409,13 @@ Statement* Parser::return_statement(bool is_tail_call) {
   if (value != nullptr && !result->is_void()) {
     value = checker_.transfer(value, result, Transfer::Return, value->place());
   } else if (value != nullptr && !value->type->is_void()) {
-    unit_.warn(place, "'return' has a value in a function that returns 'void'");
+    unit_.warn(Warning::ReturnType, place,
+               "'return' has a value in a function that returns 'void'");
+  } else if (value != nullptr) {
+    unit_.extension(place, "'return' with an expression in a function that returns 'void'");
   } else if (!result->is_void() && unit_.dialect().standard != Standard::C89) {
-    unit_.warn(place, "'return' has no value in a function that returns '{}'", result);
+    unit_.warn(Warning::ReturnType, place, "'return' has no value in a function that returns '{}'",
+               result);
   }
   if (is_tail_call) {
     check_tail_call(value, place);

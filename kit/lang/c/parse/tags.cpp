@@ -82,8 +82,7 @@ Type Parser::struct_or_union_specifier() {
 // member-declaration: specifier-qualifier-list (member-declarator (, member-declarator)*)? ;
 //                   | static_assert-declaration
 void Parser::member_declaration(ScratchList<MemberDeclaration>& members) {
-  while (accept(TokenKind::Extension)) {
-  }
+  accept_extensions();
   if (at(TokenKind::StaticAssert)) {
     return static_assert_declaration();
   }
@@ -102,13 +101,14 @@ void Parser::member_declaration(ScratchList<MemberDeclaration>& members) {
       const MemberDeclaration member = member_declarator(specifiers);
       members.push(member);
     } while (accept(TokenKind::Comma));
-  } else if (specifiers.type->is_record() && specifiers.type->tagged().tag == NameId::None &&
-             !starts_with_name) {
+  } else if (specifiers.type->is_record() && specifiers.type->is_complete &&
+             (unit_.dialect().ms_extensions ||
+              (specifiers.type->tagged().tag == NameId::None && !starts_with_name))) {
     members.push({.place = specifiers.place,
                   .type = specifiers.type,
                   .alignment = specifiers.attributes.alignment});
   } else {
-    unit_.warn(specifiers.place, "the declaration declares no member");
+    unit_.warn(Warning::OtherViolation, specifiers.place, "the declaration declares no member");
   }
   if (!at(TokenKind::RightBrace)) {
     expect(TokenKind::Semicolon);
@@ -170,6 +170,9 @@ void Parser::complete_record(Type type, std::span<const MemberDeclaration> membe
                   "the flexible array member '{}' must be the last of several in a struct",
                   member.name);
     }
+  }
+  if (members.empty()) {
+    unit_.extension(place, "a struct or union with no members");
   }
   RecordType& record = type->record();
   lay_out_record(record, members, rules, unit_.target, unit_.arena);
@@ -250,6 +253,9 @@ void Parser::enumerator_list(Type type, bool is_fixed, Attributes& type_attribut
       const Type wide = types_.integer_of_size(sizeof(int64_t), value <= INT64_MAX);
       own = is_representable(value, widest, types_.int_type()) ? types_.int_type() : wide;
     }
+    if (own != types_.int_type() && !is_fixed && unit_.dialect().standard < Standard::C23) {
+      unit_.extension(place, "an enumerator that does not fit 'int'");
+    }
     if (!is_representable(value, widest, own->is(TypeKind::Enum) ? own->element : own)) {
       unit_.error(place, "the value of '{}' does not fit '{}'", name, own);
       value = 0;
@@ -276,7 +282,8 @@ void Parser::complete_enum(Type type, std::span<Enumerator* const> enumerators,
     lowest = std::min(lowest, value_of(*enumerator));
     highest = std::max(highest, value_of(*enumerator));
   }
-  uint64_t size = given.has(AttributeKind::Packed) ? 1 : types_.int_type()->size;
+  uint64_t size =
+      given.has(AttributeKind::Packed) || unit_.options.short_enums ? 1 : types_.int_type()->size;
   size = given.mode.size != 0 ? given.mode.size : size;
   Type underlying = types_.integer_of_size(size, lowest < 0);
   while (size < sizeof(uint64_t) &&

@@ -60,11 +60,11 @@ Token Expander::expand_builtin(const Token& name, BuiltinMacro builtin) {
   const auto presumed = [&] { return preprocessor_.sources().presume(name.place.use); };
   switch (builtin) {
     case BuiltinMacro::File:
-      return string(presumed().path);
+      return string(preprocessor_.sources().shown_path(presumed().path));
     case BuiltinMacro::FileName:
       return string(presumed().path.substr(presumed().path.rfind('/') + 1));
     case BuiltinMacro::BaseFile:
-      return string(reader_.main_path());
+      return string(preprocessor_.sources().shown_path(reader_.main_path()));
     case BuiltinMacro::Line:
       return number(presumed().line);
     case BuiltinMacro::Counter:

@@ -104,7 +104,7 @@ Token FileReader::run_directive(const Token& hash) {
       std::string message = "#";
       preprocessor_.spell(rest_of_line(), message);
       const Severity severity = kind == Directive::Error ? Severity::Error : Severity::Warning;
-      preprocessor_.sources().report(severity, name.place, message);
+      preprocessor_.sources().report(severity, name.place, message, Warning::Cpp);
       break;
     }
     case Directive::Pragma:
@@ -114,7 +114,9 @@ Token FileReader::run_directive(const Token& hash) {
     case Directive::Ident:
       break;
     case Directive::Unknown:
-      if (name.kind == TokenKind::Number) {
+      if (preprocessor_.options().dialect.assembly) {
+        // It is a comment.
+      } else if (name.kind == TokenKind::Number) {
         lexer_ = after_hash;
         set_line(name, rest_of_line(), true);
       } else if (name.kind != TokenKind::End) {
@@ -136,8 +138,10 @@ std::span<const Token> FileReader::rest_of_line() {
 
 void FileReader::expect_end_of_line(const Token& directive) {
   if (!lexer_.next_is('\n')) {
+    const bool is_label = directive_of(directive) >= Directive::Else;
     preprocessor_.warn(lexer_.next(),
-                       fmt::format("extra tokens after #{}", preprocessor_.text(directive)));
+                       fmt::format("extra tokens after #{}", preprocessor_.text(directive)),
+                       is_label ? Warning::EndifLabels : Warning::OtherViolation);
   }
 }
 

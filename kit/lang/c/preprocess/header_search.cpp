@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <sys/stat.h>
 
+#include <algorithm>
 #include <map>
 #include <unordered_map>
 #include <utility>
@@ -35,6 +36,13 @@ const OwnHeader* find_own_header(std::string_view path) {
   return nullptr;
 }
 
+/// With its final slash, or empty.
+std::string_view folder_of(std::string_view path) {
+  return path.substr(0, path.rfind('/') + 1);
+}
+
+}  // namespace
+
 std::vector<std::string> standard_folders(const std::string& sysroot, const abi::Target& target) {
   const std::string triple(target.triple);
   std::vector<std::string> folders{std::string(own_folder)};
@@ -50,13 +58,6 @@ std::vector<std::string> standard_folders(const std::string& sysroot, const abi:
   }
   return folders;
 }
-
-/// With its final slash, or empty.
-std::string_view folder_of(std::string_view path) {
-  return path.substr(0, path.rfind('/') + 1);
-}
-
-}  // namespace
 
 struct HeaderSearch::Cache {
   /// Null for a path that is not there.
@@ -162,6 +163,12 @@ std::string HeaderSearch::read_bytes(const Header& header, size_t limit) {
     dependencies_.push_back({path, header.is_system});
   }
   return read_file_start(path, limit);
+}
+
+void HeaderSearch::note_missing(const HeaderName& name) {
+  if (std::ranges::find(dependencies_, name.text, &Dependency::path) == dependencies_.end()) {
+    dependencies_.push_back({name.text, name.angled});
+  }
 }
 
 SourceFile& HeaderSearch::load(const Header& header) {

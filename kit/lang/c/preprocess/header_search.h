@@ -37,6 +37,9 @@ struct HeaderName {
   bool angled = false;
 };
 
+/// The system's folders, in order of search. The first stands for kit's own headers.
+std::vector<std::string> standard_folders(const std::string& sysroot, const abi::Target& target);
+
 class HeaderSearch {
  public:
   /// `#include_next` skips the folders up to the includer's own.
@@ -52,6 +55,8 @@ class HeaderSearch {
   SourceFile& load(const Header& header);
   std::string read_bytes(const Header& header, size_t limit);
 
+  /// Makes a dependency of a file that the build has yet to generate.
+  void note_missing(const HeaderName& name);
   std::span<const Dependency> dependencies() const { return dependencies_; }
 
  private:

@@ -125,7 +125,11 @@ void FileReader::include(const Token& directive, HeaderSearch::From from) {
     return;
   }
   if (!rest.empty()) {
-    preprocessor_.warn(rest[0], "extra tokens after #include");
+    preprocessor_.warn(rest[0], "extra tokens after #include", Warning::OtherViolation);
+  }
+  if (preprocessor_.options().headers_may_be_missing &&
+      !headers_.find(*name, files_.back().header, from)) {
+    return headers_.note_missing(*name);
   }
   const Header header = find_or_fail(directive, *name, from);
   if (header.file->once || preprocessor_.identifiers().macro(header.file->guard) != nullptr) {

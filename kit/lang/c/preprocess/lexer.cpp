@@ -292,6 +292,9 @@ Token Lexer::next() {
   if (starts_number(start)) {
     return finish(Number, start, after_number(start));
   }
+  if (*start == '$' && preprocessor_->options().dialect.assembly) {
+    return finish(Stray, start, start + 1);
+  }
   if (continues_name(*start)) {
     return name(start);
   }

@@ -57,7 +57,8 @@ void Macros::define(const Token& name, bool in_system_header) {
   }
   const bool was_builtin = previous->builtin != BuiltinMacro::None;
   if (was_builtin || canonical_text(*previous) != canonical_text(*macro)) {
-    preprocessor_.warn(name, fmt::format("macro '{}' is redefined", preprocessor_.text(name)));
+    preprocessor_.warn(name, fmt::format("macro '{}' is redefined", preprocessor_.text(name)),
+                       Warning::OtherViolation);
     if (!was_builtin) {
       preprocessor_.sources().report(Severity::Note, {previous->definition, previous->definition},
                                      "the previous definition is here");
@@ -176,7 +177,12 @@ bool Macros::add_to_body(Lexer& lexer, Token token, size_t first, Macro& macro) 
     macro.needs_substitution = true;
     return true;
   }
-  const bool stringifies = token.kind == TokenKind::Hash && macro.is_function_like;
+  bool stringifies = token.kind == TokenKind::Hash && macro.is_function_like;
+  if (stringifies && preprocessor_.options().dialect.assembly) {
+    // It may mark an immediate operand.
+    const Token next = Lexer(lexer).next();
+    stringifies = next.has_name() && std::ranges::count(parameters_, next.name()) != 0;
+  }
   if (stringifies) {
     const TokenFlags spacing = token.flags;
     token = lexer.next();

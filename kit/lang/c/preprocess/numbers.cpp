@@ -142,7 +142,8 @@ class NumberDecoder {
         return static_cast<NumberType>(rank * 2 + 1);
       }
     }
-    preprocessor_.warn(token_, "the integer constant is so large that it is unsigned");
+    preprocessor_.warn(token_, "the integer constant is so large that it is unsigned",
+                       Warning::OtherViolation);
     return NumberType::UnsignedLongLong;
   }
 
@@ -179,7 +180,8 @@ class NumberDecoder {
       return reject("the floating constant lacks digits");
     }
     if (value->is_infinite()) {
-      preprocessor_.warn(token_, "the floating constant is too large for its type");
+      preprocessor_.warn(token_, "the floating constant is too large for its type",
+                         Warning::Overflow);
     }
     number.type = known->type;
     number.real = *value;

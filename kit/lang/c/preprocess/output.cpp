@@ -99,6 +99,7 @@ class TextWriter {
       // A `#` that a macro gave must not look like a directive.
       text_.append(std::max(place.column, token.kind == TokenKind::Hash ? 2U : 1U) - 1, ' ');
     } else if (token.has_space_before() || (token.place.spelling != previous_end_ &&
+                                            !preprocessor_.options().dialect.assembly &&
                                             might_join(previous_, text_.back(), text[0]))) {
       text_ += ' ';
     }

@@ -51,7 +51,8 @@ bool Pragmas::accept(std::string_view text) {
 }
 
 void Pragmas::reject(const Token& pragma, std::string_view form) {
-  preprocessor_.warn(pragma, fmt::format("this pragma is ignored; its form is {}", form));
+  preprocessor_.warn(pragma, fmt::format("this pragma is ignored; its form is {}", form),
+                     Warning::Pragmas);
 }
 
 /// A string, with or without parentheses around it.
@@ -82,6 +83,10 @@ bool Pragmas::run_for_preprocessor(const Token& pragma) {
   } else if (is_gcc && accept("error")) {
     preprocessor_.error(pragma, take_string().value_or("#pragma GCC error"));
   } else {
+    if (is_gcc && accept("diagnostic")) {
+      // Preprocessed text keeps it, for the compiler's own warnings.
+      diagnostic();
+    }
     next_word_ = 0;
     return false;
   }
@@ -103,6 +108,25 @@ void Pragmas::run(const Token& pragma) {
                                    "#pragma scalar_storage_order is not supported");
   } else if (accept("GCC") && accept("visibility")) {
     visibility(pragma);
+  }
+}
+
+void Pragmas::diagnostic() {
+  constexpr std::pair<std::string_view, std::optional<Severity>> levels[] = {
+      {"ignored", std::nullopt}, {"warning", Severity::Warning}, {"error", Severity::Error}};
+  constexpr std::string_view prefix = "-W";
+  WarningLevels& warnings = preprocessor_.sources().warnings();
+  if (accept("push")) {
+    return warnings.push();
+  }
+  if (accept("pop")) {
+    return warnings.pop();
+  }
+  for (const auto& [word, severity] : levels) {
+    const std::string flag = accept(word) ? take_string().value_or("") : "";
+    if (flag.starts_with(prefix)) {
+      warnings.set(flag.substr(prefix.size()), severity);
+    }
   }
 }
 
@@ -149,7 +173,7 @@ void Pragmas::pack(const Token& pragma) {
   if (!pops) {
     packing_ = packing;
   } else if (saved_packings_.empty()) {
-    preprocessor_.warn(pragma, "#pragma pack(pop) has no push before it");
+    preprocessor_.warn(pragma, "#pragma pack(pop) has no push before it", Warning::Pragmas);
   } else {
     auto saved = find_newest(saved_packings_, label);
     if (label == NameId::None || saved == saved_packings_.end()) {

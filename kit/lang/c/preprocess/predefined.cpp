@@ -227,7 +227,9 @@ void define_float_types(std::string& text, const abi::Target& target) {
 void define_dialect(std::string& text, const PreprocessOptions& options) {
   constexpr std::string_view versions[] = {"", "199901L", "201112L", "201710L", "202311L"};
   const Dialect& dialect = options.dialect;
-  if (dialect.standard != Standard::C89) {
+  if (dialect.assembly) {
+    define(text, {"__ASSEMBLER__ 1"});
+  } else if (dialect.standard != Standard::C89) {
     define(text, {"__STDC_VERSION__ ", versions[to_index(dialect.standard)]});
   }
   if (!dialect.gnu) {
@@ -247,6 +249,9 @@ std::string predefined_macros(const PreprocessOptions& options, const abi::Targe
   define_dialect(text, options);
   define_integer_types(text, target);
   define_float_types(text, target);
+  if (!options.system_macros) {
+    return text;
+  }
   for (std::string_view macro : target.macros) {
     define_from_option(text, macro);
     // GNU dialects also have the system's name without underscores.
@@ -269,7 +274,12 @@ std::string command_line_directives(const PreprocessOptions& options) {
       define_from_option(text, macro.text);
     }
   }
-  for (const std::string& path : options.forced_includes) {
+  return text + include_directives(options.macro_includes);
+}
+
+std::string include_directives(std::span<const std::string> paths) {
+  std::string text;
+  for (const std::string& path : paths) {
     text += "#include \"" + path + "\"\n";
   }
   return text;

@@ -51,8 +51,20 @@ Preprocessor::Preprocessor(std::string_view path, std::string text,
   sources_.use_macros_of(identifiers_);
   stages_->reader.start(path, std::move(text));
   // The last to be pushed is read first.
-  stages_->reader.push_text("<command line>", command_line_directives(options), false);
+  constexpr std::string_view end_of_macros = "__kit_end_of_macro_includes";
+  const bool skips_text = !options.macro_includes.empty();
+  stages_->reader.push_text("<command line>",
+                            command_line_directives(options)
+                                .append(skips_text ? end_of_macros : "")
+                                .append("\n" + include_directives(options.forced_includes)),
+                            false);
   stages_->reader.push_text("<built-in>", predefined_macros(options, target), true);
+  if (skips_text) {
+    Token token = next_for_output();
+    while (token.kind != TokenKind::End && this->text(token) != end_of_macros) {
+      token = next_for_output();
+    }
+  }
 }
 
 Preprocessor::~Preprocessor() = default;

@@ -10,7 +10,7 @@ namespace kit::lang::c {
 
 SourceFile::SourceFile(std::string text, const Dialect& dialect) : text_(std::move(text)) {
   normalize_text(text_);
-  if (!dialect.gnu && dialect.standard < Standard::C23) {
+  if (dialect.trigraphs || (!dialect.gnu && dialect.standard < Standard::C23)) {
     replace_trigraphs();
   }
   join_continued_lines();

@@ -137,6 +137,16 @@ SourceManager::Presumed SourceManager::presume(Position position) {
   return {mark.path, line.number + mark.line_shift, offset - line.start + 1, mark.is_system};
 }
 
+std::string SourceManager::shown_path(std::string_view path) const {
+  for (auto map = options_.prefix_maps.rbegin(); map != options_.prefix_maps.rend(); ++map) {
+    const size_t equal = map->rfind('=');
+    if (equal != std::string::npos && path.starts_with(map->substr(0, equal))) {
+      return map->substr(equal + 1).append(path.substr(equal));
+    }
+  }
+  return std::string(path);
+}
+
 bool SourceManager::in_system_header(Place place) const {
   const Region& region = region_of(place.use);
   return region.file != nullptr && region.marks[mark_index(region, place.use)].is_system;

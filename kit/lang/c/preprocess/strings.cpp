@@ -102,7 +102,7 @@ class LiteralDecoder {
     if (digits.count == 0) {
       preprocessor_.error(token_, "'\\x' needs hexadecimal digits");
     } else if (digits.overflowed) {
-      preprocessor_.warn(token_, "an escape sequence is out of range");
+      preprocessor_.warn(token_, "an escape sequence is out of range", Warning::OtherViolation);
     }
     append_unit(digits.value);
   }
@@ -160,8 +160,10 @@ CharacterValue decode_character(const Token& token, Preprocessor& preprocessor) 
   uint64_t value = 0;
   if (encoding == Encoding::Plain && bytes.size() > 1) {
     // GCC's rule: the characters fill an `int` from its low end.
-    preprocessor.warn(token, bytes.size() > int_size ? "the character constant is too long"
-                                                     : "multi-character character constant");
+    preprocessor.warn(token,
+                      bytes.size() > int_size ? "the character constant is too long"
+                                              : "multi-character character constant",
+                      Warning::Multichar);
     for (char byte : bytes) {
       value = value << 8 | static_cast<uint8_t>(byte);
     }

@@ -117,6 +117,8 @@ void Expander::substitute(Call& call, std::span<const Token> body) {
       }
     } else if (paste(result[first - 1], result[first], call)) {
       result.erase(result.begin() + first);
+    } else {
+      set_space_before(result[first], false);
     }
     left_of_paste = pastes_next ? &token : nullptr;
     body = body.subspan(length);
@@ -186,9 +188,11 @@ bool Expander::paste(Token& left, const Token& right, const Call& call) {
       joined = lexer.next();
     }
     if (lexer.position() != start + scratch_.size() || joined.kind == TokenKind::Stray) {
-      preprocessor_.error(call.name,
-                          fmt::format("pasting '{}' and '{}' does not give one token",
-                                      preprocessor_.text(left), preprocessor_.text(right)));
+      if (!preprocessor_.options().dialect.assembly) {
+        preprocessor_.error(call.name,
+                            fmt::format("pasting '{}' and '{}' does not give one token",
+                                        preprocessor_.text(left), preprocessor_.text(right)));
+      }
       return false;
     }
   }

@@ -17,9 +17,9 @@ void test(int number, double real, int* pointer, register int fast) {
   1 = number;
   // CHECK: :[[@LINE+1]]:{{[0-9]+}}: error: assignment of something that is not an lvalue
   (int)number = 1;
-  // CHECK: :[[@LINE+1]]:{{[0-9]+}}: error: modification of a read-only object of type 'const int'
+  // CHECK: :[[@LINE+1]]:{{[0-9]+}}: error: modification of a read-only object: 'constant' has the type 'const int'
   constant++;
-  // CHECK: :[[@LINE+1]]:{{[0-9]+}}: error: assignment of a read-only object of type 'struct Record'
+  // CHECK: :[[@LINE+1]]:{{[0-9]+}}: error: assignment of a read-only object: 'record' has the type 'struct Record'
   record = record;
   // CHECK: :[[@LINE+1]]:{{[0-9]+}}: error: assignment of an object of array type 'int[2]'
   array = pointer;
@@ -51,7 +51,7 @@ void test(int number, double real, int* pointer, register int fast) {
   opaque->member;
   // CHECK: :[[@LINE+1]]:{{[0-9]+}}: error: a subscript must be an integer, not 'double'
   pointer[real];
-  // CHECK: :[[@LINE+1]]:{{[0-9]+}}: error: too few arguments: the function takes 2, but gets 1
+  // CHECK: :[[@LINE+1]]:{{[0-9]+}}: error: too few arguments: '{{.*}}' takes 2, but gets 1
   two(1);
   // CHECK: :[[@LINE+1]]:{{[0-9]+}}: error: cannot call 'int', which is not a function
   number();

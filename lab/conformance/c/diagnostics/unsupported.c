@@ -18,10 +18,4 @@ void test(int length) {
   struct { int array[length]; } record;
   // CHECK: :[[@LINE+1]]:{{[0-9]+}}: error: the built-in function '__builtin_apply_args' is not supported
   __builtin_apply_args();
-  // CHECK: :[[@LINE+1]]:{{[0-9]+}}: error: the difference of two labels in a static initialiser is not supported
-  static int offset = &&last - &&first;
-first:
-  // CHECK: :[[@LINE+1]]:{{[0-9]+}}: error: 'asm goto' is not supported
-  __asm__ goto("" :::: last);
-last:;
 }
