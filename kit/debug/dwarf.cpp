@@ -17,7 +17,7 @@ namespace {
 class UnitWriter {
  public:
   UnitWriter(const ir::Module& module, const CodeMap& code)
-      : module_(module), info_(*module.debug_info()), code_(code) {}
+      : module_(module), info_(*module.debug_info()), code_(code), entries_(FileNumbers(module)) {}
 
   Dwarf write();
 
@@ -161,9 +161,7 @@ void UnitWriter::write_inlined_calls(const FunctionCode& code, std::span<const B
   entries_.reference(Attribute::AbstractOrigin,
                      inlined_.try_emplace(call.callee, next_id).first->second);
   add_ranges(code, blocks[index].ranges);
-  entries_.number(Attribute::CallFile, to_index(call.location.file));
-  entries_.number(Attribute::CallLine, call.location.line);
-  entries_.number(Attribute::CallColumn, call.location.column);
+  entries_.called_at(call.location);
   if (blocks[index].children.empty()) {
     return entries_.close();
   }

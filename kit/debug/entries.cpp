@@ -7,7 +7,7 @@ namespace {
 constexpr size_t children_field = 1;
 }  // namespace
 
-Entries::Entries() : length_field_(info_.reserve_field()) {
+Entries::Entries(FileNumbers files) : files_(files), length_field_(info_.reserve_field()) {
   info_.fixed(dwarf_version, sizeof dwarf_version);
   info_.byte(compile_unit_type);
   info_.byte(address_size);
@@ -45,10 +45,15 @@ Entries& Entries::type(ir::SourceTypeId id) {
 
 Entries& Entries::declared_at(SourceLocation location) {
   if (location.line != 0) {
-    number(Attribute::DeclarationFile, to_index(location.file));
+    number(Attribute::DeclarationFile, files_[location.file]);
     number(Attribute::DeclarationLine, location.line);
   }
   return *this;
+}
+
+Entries& Entries::called_at(SourceLocation location) {
+  number(Attribute::CallFile, files_[location.file]);
+  return number(Attribute::CallLine, location.line).number(Attribute::CallColumn, location.column);
 }
 
 Entries& Entries::flag(Attribute attribute, bool is_set) {

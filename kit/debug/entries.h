@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "kit/debug/line_table.h"
 #include "kit/debug/section_writer.h"
 
 namespace kit::debug {
@@ -18,13 +19,14 @@ enum class EntryId : uint32_t { None };
 class Entries {
  public:
   /// Starts the section's only unit.
-  Entries();
+  explicit Entries(FileNumbers files);
 
   Entries& open(Tag tag, EntryId id = EntryId::None);
   /// These three add nothing for an empty name, for `void` and for an unknown place.
   Entries& name(std::string_view text);
   Entries& type(ir::SourceTypeId id);
   Entries& declared_at(SourceLocation location);
+  Entries& called_at(SourceLocation location);
   Entries& flag(Attribute attribute, bool is_set = true);
   Entries& number(Attribute attribute, uint64_t amount);
   Entries& reference(Attribute attribute, EntryId id);
@@ -41,6 +43,7 @@ class Entries {
  private:
   void write(bool has_children);
 
+  FileNumbers files_;
   SectionWriter info_;
   SectionWriter abbreviations_;
   size_t length_field_;

@@ -21,7 +21,7 @@ void begin_paths(SectionWriter& table, uint64_t count) {
   table.number(count);
 }
 
-void write_header(SectionWriter& table, const ir::Module& module) {
+void write_header(SectionWriter& table, const ir::Module& module, FileNumbers files) {
   constexpr uint8_t segment_size = 0;
   constexpr uint8_t address_unit = 1;
   constexpr uint8_t operations_per_instruction = 1;
@@ -41,10 +41,15 @@ void write_header(SectionWriter& table, const ir::Module& module) {
   }
   begin_paths(table, 1);
   table.string(module.debug_info()->folder);
-  begin_paths(table, module.files().limit());
-  table.string(module.debug_info()->source_path);
+  std::vector<std::string_view> paths{module.debug_info()->source_path};
   for (const FileId file : module.files().ids()) {
-    table.string(module.files()[file]);
+    if (files[file] != 0) {
+      paths.push_back(module.files()[file]);
+    }
+  }
+  begin_paths(table, paths.size());
+  for (const std::string_view path : paths) {
+    table.string(path);
   }
   table.fill_length(length);
 }
@@ -68,15 +73,18 @@ void add_row(SectionWriter& table, int64_t line_step, int64_t address_step) {
   table.byte(opcode + address_step * line_step_count);
 }
 
-void write_sequence(SectionWriter& table, const ir::Module& module, const FunctionCode& function) {
+void write_sequence(SectionWriter& table, const ir::Module& module, FileNumbers files,
+                    const FunctionCode& function) {
   begin_extended(table, ExtendedLineOpcode::SetAddress, address_size);
   table.address(function.section, function.start);
-  LineRow previous{.location = {.line = 1, .file = FileId{1}}};
+  LineRow previous{.location = {.line = 1}};
+  uint32_t file = 1;
   for (LineRow row : function.rows) {
     row.location = module.source_of(row.location);
-    if (row.location.file != previous.location.file) {
+    if (files[row.location.file] != file) {
+      file = files[row.location.file];
       table.byte(LineOpcode::SetFile);
-      table.number(to_index(row.location.file));
+      table.number(file);
     }
     if (row.location.column != previous.location.column) {
       table.byte(LineOpcode::SetColumn);
@@ -96,12 +104,20 @@ void write_sequence(SectionWriter& table, const ir::Module& module, const Functi
 
 }  // namespace
 
+FileNumbers::FileNumbers(const ir::Module& module) {
+  while (main_ < module.files().limit() &&
+         module.files()[static_cast<FileId>(main_)] != module.debug_info()->source_path) {
+    ++main_;
+  }
+}
+
 SectionContents write_line_table(const ir::Module& module, const CodeMap& code) {
+  const FileNumbers files(module);
   SectionWriter table;
   const size_t length = table.reserve_field();
-  write_header(table, module);
+  write_header(table, module, files);
   for (const FunctionCode& function : code.functions) {
-    write_sequence(table, module, function);
+    write_sequence(table, module, files, function);
   }
   table.fill_length(length);
   return table;

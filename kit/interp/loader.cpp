@@ -94,7 +94,7 @@ class Loader final : public opt::Consumer {
     for (const Fixup& fixup : lowering_.fixups) {
       apply(fixup);
     }
-    unit_->data.make_read_only(read_only_pages_);
+    unit_->data.make_read_only(unit_->read_only_size);
     publish();
   }
 
@@ -137,8 +137,9 @@ class Loader final : public opt::Consumer {
     if (read_only_.size + writable_.size == 0) {
       return;
     }
-    read_only_pages_ = align_up(read_only_.size + read_only_.alignment - 1, Mapping::page_size());
-    const uint64_t size = read_only_pages_ + writable_.size + writable_.alignment;
+    unit_->read_only_size =
+        align_up(read_only_.size + read_only_.alignment - 1, Mapping::page_size());
+    const uint64_t size = unit_->read_only_size + writable_.size + writable_.alignment;
     unit_->data = Mapping(size);
     if (unit_->data.data() == nullptr) {
       fail("there is no memory for the program's " + std::to_string(size) + " bytes of data");
@@ -146,7 +147,7 @@ class Loader final : public opt::Consumer {
     const auto start = reinterpret_cast<uint64_t>(unit_->data.data());
     read_only_.start = reinterpret_cast<std::byte*>(align_up(start, read_only_.alignment));
     writable_.start =
-        reinterpret_cast<std::byte*>(align_up(start + read_only_pages_, writable_.alignment));
+        reinterpret_cast<std::byte*>(align_up(start + unit_->read_only_size, writable_.alignment));
   }
 
   void locate(const PendingData& data) {
@@ -207,7 +208,8 @@ class Loader final : public opt::Consumer {
       return *earlier;
     }
     Host& host = image_.host();
-    void* address = find_library_override(symbol.name);
+    void* address = image_.options().translate_addresses ? find_translating_routine(symbol.name)
+                                                         : find_library_override(symbol.name);
     if (address == nullptr) {
       address = is_thread_local ? host.resolve_thread_local(symbol.name)
                                 : host.resolve_symbol(symbol.name);
@@ -256,7 +258,6 @@ class Loader final : public opt::Consumer {
   Segment read_only_;
   Segment writable_;
   Segment per_thread_;
-  uint64_t read_only_pages_ = 0;
 };
 
 }  // namespace

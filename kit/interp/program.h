@@ -53,7 +53,7 @@ struct Options {
   /// Turn a bad memory access into a trap. This installs handlers for SIGSEGV and SIGBUS, which
   /// pass on every signal that does not come from interpreted code.
   bool catch_memory_faults = false;
-  /// Send every access through `Host::translate`, except one that names a local or global itself.
+  /// Send every access through `Host::translate`, except those to the program's own objects.
   bool translate_addresses = false;
   /// Count a step for each basic block entered, so that `Stack::limit_steps` has an effect.
   bool count_steps = false;

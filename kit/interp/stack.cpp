@@ -25,6 +25,14 @@ Outcome Stack::resume(uint64_t result) {
   return fiber_->run(result);
 }
 
+bool Stack::is_running() const {
+  return fiber_->is_running();
+}
+
+bool Stack::awaits_host() const {
+  return fiber_->awaits_host();
+}
+
 void Stack::limit_steps(uint64_t steps) {
   fiber_->steps_left = steps;
 }

@@ -28,6 +28,10 @@ class Stack {
   /// blocked it, `result` is what the program receives from that function.
   Outcome resume(uint64_t result = 0);
 
+  bool is_running() const;
+  /// Whether a host function has blocked it.
+  bool awaits_host() const;
+
   /// Under `Options::count_steps`, the stack blocks after this many more steps.
   void limit_steps(uint64_t steps);
 

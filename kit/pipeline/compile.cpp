@@ -31,6 +31,15 @@ ir::Module module_for(const Options& options) {
   return ir::Module(options.target->triple, options.target->pointer_size);
 }
 
+/// The same, for a source that is to become code.
+ir::Module module_for(const Source& source, const Options& options) {
+  ir::Module module = module_for(options);
+  if (options.debug_info) {
+    module.enable_debug_info(source.path);
+  }
+  return module;
+}
+
 /// Gives `consume` a preprocessor that reads `source`, and returns whether it succeeded.
 template <typename Consume>
 bool read_c(Source& source, const Options& options, ir::Module& module, Diagnostics& diagnostics,
@@ -50,9 +59,6 @@ bool read_c(Source& source, const Options& options, ir::Module& module, Diagnost
 
 bool compile_c(Source& source, const Options& options, ir::Module& module, ir::CgTarget* output,
                Diagnostics& diagnostics, Dependencies* dependencies) {
-  if (options.debug_info && output != nullptr) {
-    module.enable_debug_info(source.path);
-  }
   return read_c(source, options, module, diagnostics, dependencies,
                 [&](lang::c::Preprocessor& preprocessor) {
                   lang::c::compile(preprocessor, options.c, module, output, diagnostics);
@@ -130,7 +136,7 @@ std::optional<ir::Tape> record(Source source, const Options& options, Diagnostic
     if (source.language == Language::Assembly || source.language == Language::AssemblyWithMacros) {
       fail(fmt::format("'{}' is assembly, which can only be made into an object", source.path));
     }
-    ir::Tape tape(module_for(options));
+    ir::Tape tape(module_for(source, options));
     ir::Recorder recorder(tape);
     if (!compile_c(source, options, tape.module, &recorder, diagnostics, dependencies)) {
       return std::nullopt;
@@ -180,7 +186,7 @@ std::optional<obj::Object> compile(Source source, const Options& options, Diagno
       std::optional<ir::Tape> tape = record(std::move(source), options, diagnostics, dependencies);
       return tape ? std::optional(compile(*tape, options)) : std::nullopt;
     }
-    ir::Module module = module_for(options);
+    ir::Module module = module_for(source, options);
     obj::Object object{.target = options.target};
     if (!compile_c(source, options, module, direct_target(module, options, object).get(),
                    diagnostics, dependencies)) {

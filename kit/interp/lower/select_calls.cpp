@@ -3,6 +3,7 @@
 
 #include "kit/interp/lower/selector.h"
 #include "kit/interp/runtime/host_bridge.h"
+#include "kit/interp/runtime/image.h"
 #include "kit/support/diagnostic.h"
 
 namespace kit::interp {
@@ -66,7 +67,9 @@ void Selector::place_slots() {
     }
     const opt::Slot& slot = function_.slots[id];
     const uint64_t size = align_up(slot.size, word_size);
-    if (slot.alignment > alignof(Frame) || size + code_.frame_size > largest_static_frame) {
+    // A translated program may reach what `alloca` gives, but never a frame.
+    if (lowering_.image.options().translate_addresses || slot.alignment > alignof(Frame) ||
+        size + code_.frame_size > largest_static_frame) {
       save_entry_limit();
       slots_[id].base = reserve_word();
       allocate(slots_[id].base, Operand::immediate(size), slot.alignment);

@@ -156,10 +156,14 @@ Operand Selector::in_register(const Address& address) {
 Selector::Address Selector::accessed(NodeId id, int64_t offset, uint64_t size, bool is_write) {
   Address address = folded_address(id);
   displace(address.displacement, offset);
-  const bool names_object = node(id).op == Op::SlotAddress || node(id).op == Op::SymbolAddress ||
-                            node(id).op == Op::ThreadLocalAddress;
-  if (!lowering_.image.options().translate_addresses || names_object) {
+  if (!lowering_.image.options().translate_addresses) {
     return address;
+  }
+  if (const Node& base = node(id); base.op == Op::SlotAddress) {
+    const int64_t start = base.immediate + offset;
+    if (start >= 0 && start + size <= function_.slots[base.slot()].size) {
+      return address;
+    }
   }
   const Operand translated = temporary();
   emit(Operation::Translate, translated,

@@ -243,12 +243,4 @@ std::byte* allocate_on_stack(Context& context, uint64_t size, uint64_t alignment
   return context.limit;
 }
 
-uint64_t translate_address(Context& context, uint64_t address, uint64_t size, bool is_write) {
-  void* translated = context.image->host().translate(address, size, is_write);
-  if (translated == nullptr) {
-    raise_fault(context, Fault::BadAddress);
-  }
-  return reinterpret_cast<uint64_t>(translated);
-}
-
 }  // namespace kit::interp

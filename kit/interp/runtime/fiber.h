@@ -63,6 +63,11 @@ class Fiber : public Context {
   /// Gives the result word. It ends the process if there is a trap that no one can receive.
   uint64_t run_callback();
 
+  bool is_running() const { return state_ == State::Running || state_ == State::BlockRequested; }
+  bool awaits_host() const { return state_ == State::AwaitingResult; }
+  /// What `alloca` has given.
+  std::span<const std::byte> allocated() const { return {limit, memory_.data() + memory_.size()}; }
+
   bool request_block();
   void return_from_host();
   [[noreturn]] void pause();

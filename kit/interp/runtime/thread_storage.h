@@ -23,6 +23,7 @@ class ThreadStorage {
 
   /// What each thread's copy starts as.
   std::byte* initial_bytes() { return initial_.data(); }
+  size_t size() const { return initial_.size(); }
   std::byte* for_this_thread();
 
  private:

@@ -67,6 +67,8 @@ struct Unit {
   /// Indexed by `FileId`.
   std::vector<std::string_view> files;
   Mapping data;
+  /// How much of that, at its start, is constant.
+  size_t read_only_size = 0;
   std::unique_ptr<ThreadStorage> thread_storage;
   std::vector<const ProfiledStep*> profile;
 };
