@@ -4,6 +4,7 @@
 #include <cstring>
 #include <string>
 
+#include "kit/interp/lower/code.h"
 #include "kit/interp/lower/lower.h"
 #include "kit/interp/runtime/image.h"
 #include "kit/interp/runtime/library.h"
@@ -44,15 +45,20 @@ struct SymbolState {
   ir::SymbolId alias_of = ir::SymbolId::None;
 };
 
-class Loader final : public opt::Consumer {
+class Loader final : public ir::DefinitionSink {
  public:
-  Loader(Image& image, const ir::Tape& tape)
+  Loader(Image& image, const ir::Tape& tape, const Loader* twin)
       : image_(image),
         module_(tape.module),
         unit_(std::make_unique<Unit>()),
-        lowering_(tape, image, *unit_) {}
+        lowering_(tape, image, *unit_) {
+    unit_->signatures =
+        twin != nullptr ? twin->unit_->signatures : std::make_shared<std::deque<CallSignature>>();
+  }
 
-  void define_function(opt::Function& source) override {
+  UnitLowering& lowering() { return lowering_; }
+
+  void define_function(const opt::Function& source, const Code& code, const Listing& listing) {
     const ir::FunctionDescriptor& descriptor = source.descriptor;
     Function& function = unit_->functions.emplace_back();
     function.image = &image_;
@@ -63,7 +69,7 @@ class Loader final : public opt::Consumer {
     function.destructor_priority = descriptor.destructor_priority;
     define(descriptor.symbol, {.function = &function});
 
-    const std::vector<const std::byte*> labels = lower(source, lowering_, function);
+    const std::vector<const std::byte*> labels = encode(listing, code, lowering_, function);
     for (const ir::DataDefinition& data : source.label_data) {
       add_data(data, labels);
     }
@@ -260,10 +266,50 @@ class Loader final : public opt::Consumer {
   Segment per_thread_;
 };
 
+/// Lowers each function once, and passes every definition on to the loader of each image.
+class Loaders final : public opt::Consumer {
+ public:
+  Loaders(std::span<Image* const> images, const ir::Tape& tape) {
+    for (Image* image : images) {
+      each_.push_back(
+          std::make_unique<Loader>(*image, tape, each_.empty() ? nullptr : each_[0].get()));
+    }
+  }
+
+  void define_function(opt::Function& function) override {
+    Code code = select_instructions(function, each_[0]->lowering());
+    tidy(code);
+    allocate_registers(code);
+    const Listing listing = lay_out(code);
+    for (const auto& loader : each_) {
+      loader->define_function(function, code, listing);
+    }
+  }
+  void define_data(const ir::DataDefinition& data) override {
+    for (const auto& loader : each_) {
+      loader->define_data(data);
+    }
+  }
+  void define_alias(ir::SymbolId alias, ir::SymbolId target) override {
+    for (const auto& loader : each_) {
+      loader->define_alias(alias, target);
+    }
+  }
+  void file_scope_assembly(std::string_view text) override { each_[0]->file_scope_assembly(text); }
+  void finish() override {
+    for (const auto& loader : each_) {
+      loader->finish();
+    }
+  }
+
+ private:
+  std::vector<std::unique_ptr<Loader>> each_;
+};
+
 }  // namespace
 
-std::unique_ptr<opt::Consumer> make_loader(Image& image, const ir::Tape& tape) {
-  return std::make_unique<Loader>(image, tape);
+std::unique_ptr<opt::Consumer> make_loader(std::span<Image* const> images, const ir::Tape& tape) {
+  return std::make_unique<Loaders>(images, tape);
 }
 
 }  // namespace kit::interp

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 
 #include "kit/ir/tape.h"
 #include "kit/opt/optimize.h"
@@ -10,7 +11,8 @@ namespace kit::interp {
 
 class Image;
 
-/// For the optimizer's output from `tape`. The image changes only if `finish` succeeds.
-std::unique_ptr<opt::Consumer> make_loader(Image& image, const ir::Tape& tape);
+/// For the optimizer's output from `tape`. An image changes only if `finish` succeeds. The images'
+/// options differ in nothing but `dispatch`, so they share all of the work but encoding.
+std::unique_ptr<opt::Consumer> make_loader(std::span<Image* const> images, const ir::Tape& tape);
 
 }  // namespace kit::interp

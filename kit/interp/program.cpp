@@ -15,40 +15,6 @@ namespace kit::interp {
 
 namespace {
 
-/// Passes every definition on to each of several loaders.
-struct Loaders final : opt::Consumer {
-  void define_data(const ir::DataDefinition& data) override {
-    for (const auto& loader : each) {
-      loader->define_data(data);
-    }
-  }
-  void define_alias(ir::SymbolId alias, ir::SymbolId target) override {
-    for (const auto& loader : each) {
-      loader->define_alias(alias, target);
-    }
-  }
-  void file_scope_assembly(std::string_view text) override {
-    for (const auto& loader : each) {
-      loader->file_scope_assembly(text);
-    }
-  }
-  void define_function(opt::Function& function) override {
-    // A loader changes the function, so all but one get a copy.
-    for (const auto& loader : std::span(each).subspan(1)) {
-      opt::Function copy = function;
-      loader->define_function(copy);
-    }
-    each.front()->define_function(function);
-  }
-  void finish() override {
-    for (const auto& loader : each) {
-      loader->finish();
-    }
-  }
-
-  std::vector<std::unique_ptr<opt::Consumer>> each;
-};
-
 /// The functions that have this kind of priority, lowest first.
 std::vector<Function*> by_priority(const Image& image, int32_t Function::* priority) {
   std::vector<Function*> functions;
@@ -119,11 +85,11 @@ void Program::add_to_each(std::span<Program* const> programs, ir::Tape& tape,
                      std::string(host.triple));
   }
   optimization.engine = opt::Engine::Interpreter;
-  Loaders loaders;
+  std::vector<Image*> images;
   for (Program* program : programs) {
-    loaders.each.push_back(make_loader(*program->image_, tape));
+    images.push_back(program->image_.get());
   }
-  opt::optimize(tape, host, optimization, loaders);
+  opt::optimize(tape, host, optimization, *make_loader(images, tape));
 }
 
 const Function* Program::find_function(std::string_view name) const {

@@ -1,7 +1,5 @@
 #include "kit/interp/lower/lower.h"
 
-#include "kit/interp/lower/code.h"
-
 namespace kit::interp {
 
 UnitLowering::UnitLowering(const ir::Tape& tape, const Image& target_image, Unit& target_unit)
@@ -21,21 +19,13 @@ const CallSignature& UnitLowering::signature(ir::SignatureId id) {
     signatures_.resize(module.signatures().limit());
   }
   if (signatures_[id] == nullptr) {
-    signatures_[id] = &unit.signatures.emplace_back(module, module.signature(id));
+    signatures_[id] = &unit.signatures->emplace_back(module, module.signature(id));
   }
   return *signatures_[id];
 }
 
 bool UnitLowering::is_direct_callee(ir::SymbolId symbol) const {
   return direct_callees_.contains(symbol) && direct_callees_[symbol] != 0;
-}
-
-std::vector<const std::byte*> lower(const opt::Function& source, UnitLowering& lowering,
-                                    Function& function) {
-  Code code = select_instructions(source, lowering);
-  tidy(code);
-  allocate_registers(code);
-  return encode(lay_out(code), code, lowering, function);
 }
 
 bool is_blank(std::string_view assembly) {

@@ -39,10 +39,6 @@ class UnitLowering {
   IdVector<ir::SymbolId, uint8_t> direct_callees_;
 };
 
-/// Gives `function` its code. Returns the tokens of the source's addressed blocks.
-std::vector<const std::byte*> lower(const opt::Function& source, UnitLowering& lowering,
-                                    Function& function);
-
 /// Assembly that is only white space does nothing, so the interpreter accepts it.
 bool is_blank(std::string_view assembly);
 

@@ -63,7 +63,8 @@ struct Unit {
   /// Holds bytecode, names and locations.
   Arena arena;
   std::deque<Function> functions;
-  std::deque<CallSignature> signatures;
+  /// Units that were lowered together have code that points at the same ones.
+  std::shared_ptr<std::deque<CallSignature>> signatures;
   /// Indexed by `FileId`.
   std::vector<std::string_view> files;
   Mapping data;

@@ -24,3 +24,11 @@ int guarded_load(int* pointer) { return pointer ? *pointer : 0; }
 // CHECK-LABEL: @guarded_division
 // CHECK: branch
 int guarded_division(int a, int b) { return b ? a / b : 0; }
+
+// What both arms compute is wanted either way, so it does not count against them.
+// CHECK-LABEL: @crc_step
+// CHECK-NOT: branch
+// CHECK: select.i32
+unsigned crc_step(unsigned short crc, int bit) {
+  return bit ? ((crc ^ 0x4002u) >> 1) | 0x8000 : (unsigned)crc >> 1;
+}

@@ -14,3 +14,9 @@ void digit(int c, int* count) {
 void apart(int c, int* count) {
   if (c == 1 || c == 3) ++*count;
 }
+
+// CHECK-LABEL: @without_branches
+// CHECK: [[OFFSET:v[0-9]+]] = iadd.i32 v1, -48
+// CHECK-NEXT: [[DIGIT:v[0-9]+]] = cmp.i32 le_u [[OFFSET]], 9
+// CHECK-NEXT: return [[DIGIT]]
+int without_branches(int c) { return (c >= '0') & (c <= '9'); }
