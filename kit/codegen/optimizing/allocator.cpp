@@ -121,10 +121,11 @@ void Allocator::make_pieces() {
     return function_.is_frameless_at(segment.from);
   };
   for (const Piece& piece : pieces) {
-    if (!function_.prologues.empty() &&
+    const bool is_untraced = bundles_.is_untraced[piece.bundle] != 0;
+    if (!function_.prologues.empty() && !is_untraced &&
         std::ranges::any_of(piece.segments.of(bundles_.segments), is_frameless)) {
       split_at_prologues(piece);
-    } else if (hopeless > 0 && density_of(piece) <= hopeless) {
+    } else if (is_untraced || (hopeless > 0 && density_of(piece) <= hopeless)) {
       split_to_instructions(piece);
     } else {
       enqueue(piece);
@@ -304,7 +305,8 @@ void Allocator::evict_conflicts(const Piece& piece, Register reg) {
 }
 
 Allocation Allocator::result() {
-  Allocation allocation{.leaders = std::move(bundles_.leaders)};
+  Allocation allocation{.leaders = std::move(bundles_.leaders),
+                        .is_untraced = std::move(bundles_.is_untraced)};
   for (const PieceId id : pieces_.ids()) {
     const Piece& piece = pieces_[id];
     for (const Segment segment : piece.segments.of(bundles_.segments)) {

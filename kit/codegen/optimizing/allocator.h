@@ -27,6 +27,8 @@ struct Allocation {
   opt::Lists<Value, Residence> residences;
   /// Values with the same leader share a spill slot.
   IdVector<Value, Value> leaders;
+  /// As in `Bundles`.
+  IdVector<Value, uint8_t> is_untraced;
   RegisterSet used;
 
   /// The value is live at `point`.

@@ -15,6 +15,9 @@ namespace {
 constexpr uint32_t largest_bundle_for_phi = 512;
 constexpr uint32_t largest_bundle_for_tie = 48;
 
+/// Tracing may visit this many blocks for each instruction, and then this many for each value.
+constexpr uint32_t blocks_traced = 48;
+
 /// Finds one value's range at a time, by walking back from its uses to its definition.
 class RangeFinder {
  public:
@@ -22,7 +25,8 @@ class RangeFinder {
       : function_(function),
         bundles_(bundles),
         definitions_(function.values.limit(), undefined),
-        live_until_(function.blocks.limit(), 0) {}
+        live_until_(function.blocks.limit(), 0),
+        budget_(int64_t{blocks_traced} * std::ssize(function.instructions)) {}
 
   void run() {
     collect();
@@ -64,6 +68,16 @@ class RangeFinder {
     live_until_[block] = std::max(live_until_[block], until);
   }
 
+  void give_up(Value value) {
+    for (const BlockId block : blocks_) {
+      live_until_[block] = 0;
+    }
+    bundles_.is_untraced[value] = 1;
+    bundles_.ranges[value] = {static_cast<uint32_t>(bundles_.segments.size()), 1};
+    bundles_.segments.push_back(
+        {definitions_[value], std::ranges::max(use_points_[value]) + 1, value});
+  }
+
   void find_range(Value value) {
     const Point definition = definitions_[value];
     const BlockId home = function_.block_at(definition);
@@ -72,11 +86,17 @@ class RangeFinder {
     for (const Point point : use_points_[value]) {
       extend(function_.block_at(point), point + 1);
     }
+    const bool may_give_up = budget_ < 0 && function_.blocks[home].framed_from == 0;
     for (size_t next = 1; next < blocks_.size(); ++next) {
+      if (may_give_up && next > blocks_traced) {
+        give_up(value);
+        return;
+      }
       for (const BlockId predecessor : function_.source->blocks[blocks_[next]].predecessors) {
         extend(predecessor, function_.blocks[predecessor].end());
       }
     }
+    budget_ -= std::ssize(blocks_);
     std::ranges::sort(blocks_, {}, [&](BlockId block) { return live_until_[block]; });
 
     std::vector<Segment>& segments = bundles_.segments;
@@ -99,6 +119,7 @@ class RangeFinder {
   /// For the present value: the blocks where it is live, and how far; 0 for the others.
   std::vector<BlockId> blocks_;
   IdVector<BlockId, Point> live_until_;
+  int64_t budget_;
 };
 
 struct Copy {
@@ -167,7 +188,8 @@ void coalesce(const MachineFunction& function, Bundles& bundles) {
     const uint32_t size = bundles.ranges[first].count + bundles.ranges[second].count;
     const bool may_merge =
         size <= (copy.is_phi ? largest_bundle_for_phi : largest_bundle_for_tie) &&
-        function.values[second].leaf == opt::NodeId::None;
+        function.values[second].leaf == opt::NodeId::None && bundles.is_untraced[first] == 0 &&
+        bundles.is_untraced[second] == 0;
     if (!may_merge || !merge(bundles, first, second, merged)) {
       left_over.push_back(copy);
     }
@@ -185,8 +207,10 @@ void coalesce(const MachineFunction& function, Bundles& bundles) {
 
 Bundles make_bundles(const MachineFunction& function) {
   const uint32_t limit = function.values.limit();
-  Bundles bundles{
-      .leaders = {limit, Value::None}, .ranges = {limit, {}}, .partners = {limit, Value::None}};
+  Bundles bundles{.leaders = {limit, Value::None},
+                  .ranges = {limit, {}},
+                  .partners = {limit, Value::None},
+                  .is_untraced = {limit, 0}};
   for (const Value value : function.values.ids()) {
     bundles.leaders[value] = value;
   }

@@ -23,6 +23,9 @@ struct Bundles {
   std::vector<Segment> segments;
   /// For each leader, that of a bundle with which it has a copy in common but could not merge.
   IdVector<Value, Value> partners;
+  /// The values whose range would have taken too long to find. Each is a bundle by itself, with one
+  /// segment up to its last use, and must be in its slot except for the instructions that name it.
+  IdVector<Value, uint8_t> is_untraced;
 };
 
 Bundles make_bundles(const MachineFunction& function);

@@ -27,8 +27,10 @@ Transfers::Transfers(const MachineFunction& function, const Allocation& allocati
     }
     // A value that is spilled from the start has no change to make its slot.
     place(value, residences[0].reg);
-    if (std::ranges::any_of(residences,
-                            [&](Residence other) { return other.reg != residences[0].reg; })) {
+    if (allocation.is_untraced[value] != 0) {
+      keep_in_slot(value);
+    } else if (std::ranges::any_of(
+                   residences, [&](Residence other) { return other.reg != residences[0].reg; })) {
       find_changes(value);
       add_changes(value);
     }
@@ -95,6 +97,20 @@ void Transfers::store_early(Value value) {
     const bool goes_on = std::ranges::count(residences, point + 1, &Residence::from) != 0;
     if (goes_on && found->from <= point) {
       before_.add(Key{instruction}, {slot, place(value, found->reg)});
+    }
+  }
+}
+
+/// Loads the value for each instruction that wants it in a register.
+void Transfers::keep_in_slot(Value value) {
+  const std::span<const Residence> residences = allocation_.residences[value];
+  if (residences[0].reg != Register::None && function_.values[value].leaf == opt::NodeId::None) {
+    store_early(value);
+  }
+  for (const Residence& residence : residences.subspan(1)) {
+    if (residence.reg != Register::None) {
+      before_.add(Key{instruction_at(residence.from)},
+                  {place(value, residence.reg), place(value, Register::None)});
     }
   }
 }

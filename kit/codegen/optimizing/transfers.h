@@ -40,6 +40,7 @@ class Transfers {
   Source place(Value value, Register reg);
   void find_changes(Value value);
   void store_early(Value value);
+  void keep_in_slot(Value value);
   void add_changes(Value value);
   void feed_phis(const Edge& edge);
 
