@@ -208,6 +208,25 @@ TEST_P(Rules, KeepTwoOpsOfTwoVariables) {
   }
 }
 
+TEST_P(Rules, KeepTwoBoundsOnOneValue) {
+  const int64_t bounds[] = {0, -1, 9, lowest(), ~lowest()};
+  for (const Op logic : {Op::And, Op::Or}) {
+    for (unsigned pair = 0; pair < integer_conditions * integer_conditions; ++pair) {
+      const auto first = static_cast<Condition>(pair / integer_conditions);
+      const auto second = static_cast<Condition>(pair % integer_conditions);
+      for (const int64_t a : bounds) {
+        for (const int64_t b : bounds) {
+          check(Inputs::X, [&](const Sketch& s) {
+            const NodeId shifted = s.at.with_constant(Op::Iadd, s.x, pair % 3);
+            return s.at.binary(logic, s.at.compare(first, s.x, s.constant(a)),
+                               s.at.compare(second, shifted, s.constant(b)));
+          });
+        }
+      }
+    }
+  }
+}
+
 TEST_P(Rules, KeepRotations) {
   for (const Op merge : {Op::Or, Op::Xor, Op::Iadd}) {
     for (const auto& [first, second] :
