@@ -10,6 +10,7 @@
 #include "kit/driver/response_files.h"
 #include "kit/ir/text.h"
 #include "kit/lang/c/preprocess/header_search.h"
+#include "kit/lang/c/preprocess/predefined.h"
 #include "kit/link/arguments.h"
 #include "kit/obj/elf/object_file.h"
 #include "kit/support/file.h"
@@ -45,8 +46,10 @@ examples:
   make CC="kit cc"
 )";
 
+/// Configure scripts look for "gcc" here before they pass flags such as `-fPIC`.
 std::string version_text(const CompilerFlags& flags) {
-  return fmt::format("kit {}\nTarget: {}\n", version(), flags.options.target->triple);
+  return fmt::format("kit {}\nTarget: {}\nStands in for gcc version {}\n", version(),
+                     flags.options.target->triple, lang::c::gcc_version());
 }
 
 /// As in GCC, a name that is not found is given back as it is.
@@ -96,7 +99,7 @@ std::string answer(const CompilerFlags& flags) {
     case Query::Help:
       return std::string(help);
     case Query::Number:
-      return fmt::format("{}\n", version());
+      return lang::c::gcc_version() + '\n';
     case Query::Machine:
       return fmt::format("{}\n", flags.options.target->triple);
     case Query::SearchFolders:

@@ -1,5 +1,6 @@
 // The operators that name objects or ask about them, and calls.
 #include "kit/lang/c/check/checker.h"
+#include "kit/lang/c/check/library_folding.h"
 
 namespace kit::lang::c {
 
@@ -151,8 +152,10 @@ Expr* Checker::call(Expr* callee, std::span<Expr*> arguments, Place place) {
   if (!result->is_complete && !result->is_void()) {
     unit_.reject(place, "the called function returns the incomplete type '{}'", result);
   }
-  return make<CallExpr>(ExprKind::Call, result, place.use, callee,
-                        unit_.trees.copy(std::span<Expr* const>(arguments)));
+  auto* made = make<CallExpr>(ExprKind::Call, result, place.use, callee,
+                              unit_.trees.copy(std::span<Expr* const>(arguments)));
+  Expr* folded = folding == Folding::Ordinary ? nullptr : fold_library_call(*this, *made);
+  return folded != nullptr ? folded : made;
 }
 
 Expr* Checker::builtin(Builtin which, Type type, std::initializer_list<Expr*> arguments,

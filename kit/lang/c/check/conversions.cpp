@@ -140,6 +140,10 @@ Type Checker::promoted_type(const Expr& value) {
       const bool fits = field->bits.width < int_type->width() || value.type->is_signed;
       return fits ? int_type : types_.unsigned_version(int_type);
     }
+    if (field != nullptr && field->bits.width < value.type->width() &&
+        value.type->size == sizeof(uint64_t)) {
+      return types_.with_precision(promoted(value.type), field->bits.width);
+    }
   }
   return promoted(value.type);
 }
@@ -164,6 +168,12 @@ Expr* Checker::convert_to_other(Expr* value, Type type) {
 }
 
 Type Checker::common_real_type(Type left, Type right) {
+  if ((left->precision | right->precision) != 0 && left->is_integer() && right->is_integer()) {
+    const auto rank = [](Type type) {
+      return std::pair(type->precision != 0 ? type->precision : type->width(), !type->is_signed);
+    };
+    return rank(left) < rank(right) ? right : left;
+  }
   if (left->kind < right->kind) {
     std::swap(left, right);
   }

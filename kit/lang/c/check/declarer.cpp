@@ -224,6 +224,12 @@ void Declarer::merge(Global& global, const Declaration& declaration) {
   const bool is_static = declaration.storage == StorageClass::Static;
   const Type type = declaration.type;
   const bool is_compatible = compatible(global.type, type);
+  if (is_compatible && global.implied_prototype && !compatible(global.implied_prototype, type) &&
+      type->function().has_prototype) {
+    unit_.error(declaration.place, "conflicting types for '{}': '{}', but it is defined as '{}'",
+                global.name, type, global.implied_prototype);
+    note_previous(global);
+  }
   const bool is_replaced =
       global.has(GlobalFlag::Predeclared) ||
       (global.has(GlobalFlag::Implicit) && type->is_function() && type->element->is_void());

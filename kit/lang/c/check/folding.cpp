@@ -202,8 +202,11 @@ Expr* Checker::fold_addresses(Operator op, const Expr& left, const Expr& right, 
     second = as_number(*second);
   }
   if (!have_same_base(*first, *second)) {
-    const bool is_object_and_null = (constant_truth(left) && is_null_pointer_constant(right)) ||
-                                    (constant_truth(right) && is_null_pointer_constant(left));
+    const auto is_null = [](const AddressConstant& address) {
+      return address.base == nullptr && address.offset == 0;
+    };
+    const bool is_object_and_null =
+        (is_never_null(*first) && is_null(*second)) || (is_never_null(*second) && is_null(*first));
     return is_equality(op) && is_object_and_null ? int_constant(op != Operator::Equal, place.use)
                                                  : nullptr;
   }

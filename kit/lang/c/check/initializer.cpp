@@ -96,7 +96,7 @@ void InitializerBuilder::note_open_array(const InitialValue& array, uint64_t len
     length_ = std::max(length_, length);
   } else if (!is_static_) {
     unit_.reject(place, "only a static object's flexible array member can be initialised");
-  } else if (array.offset < type_->size && !type_->is_record()) {
+  } else if (!type_->is_record()) {
     unit_.reject(place, "a flexible array member cannot be initialised inside an array");
   }
   open_end_ = std::max(open_end_, array.offset + length * element_size);

@@ -207,7 +207,7 @@ Expr* copy_sign(const BuiltinCall& call) {
 
 /// Only a negative argument goes to the library, which sets `errno`.
 Expr* square_root(const BuiltinCall& call) {
-  if (!ir::is_register_type(call.result->machine)) {
+  if (!ir::is_register_type(call.result->machine) || call.checker.folding != Folding::Ordinary) {
     return nullptr;
   }
   const SavedValue saved = call.checker.save(call[0]);

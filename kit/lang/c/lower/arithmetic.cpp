@@ -56,7 +56,8 @@ void FunctionLowering::check(CheckKind kind, Operand first, Operand second) {
 Operand FunctionLowering::arithmetic(Operator op, Type type, Operand left, Operand right,
                                      Operand into) {
   if (type->is_integer()) {
-    return integer_arithmetic(op, type, left, right, into);
+    return type->precision == 0 ? integer_arithmetic(op, type, left, right, into)
+                                : cut(integer_arithmetic(op, type, left, right, {}), type);
   }
   if (type->is_float()) {
     return produce({.op = float_op(op)}, into, left, right);
@@ -98,6 +99,12 @@ Operand FunctionLowering::integer_arithmetic(Operator op, Type type, Operand lef
     default:
       return shift(op, type, left, right, into);
   }
+}
+
+Operand FunctionLowering::cut(Operand source, Type type) {
+  const Operand spare = Operand::immediate(type->machine, type->width() - type->precision);
+  return builder_.binary(type->is_signed ? Op::ShrS : Op::ShrU,
+                         builder_.binary(Op::Shl, source, spare), spare);
 }
 
 Operand FunctionLowering::divide(Operator op, Type type, Operand left, Operand right,
@@ -194,6 +201,9 @@ Operand FunctionLowering::convert(Operand source, Type from, Type to, Operand in
                                                   : reinterpret(source, types_.of(to));
   }
   const ir::Type type = to->machine;
+  if (to->precision != 0 && from->is_signed && !to->is_signed) {
+    return cut(builder_.resize(type, source, true), to);
+  }
   if (source.type() == type) {
     return source;
   }

@@ -224,6 +224,11 @@ Operand FunctionLowering::unary(const UnaryExpr& unary, Operand into) {
     return type->is_vector() ? vector_unary(unary.op, type, source)
                              : complex_unary(unary.op, type, source);
   }
+  if (type->precision != 0) {
+    return cut(
+        unary.op == Operator::Negate ? negate(type, source) : builder_.unary(Op::Not, source),
+        type);
+  }
   return unary.op == Operator::Negate ? negate(type, source, into)
                                       : produce({.op = Op::Not}, source.type(), into, source);
 }

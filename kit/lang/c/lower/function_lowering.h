@@ -190,6 +190,8 @@ class FunctionLowering {
   }
   Operand arithmetic(Operator op, Type type, Operand left, Operand right, Operand into = {});
   Operand integer_arithmetic(Operator op, Type type, Operand left, Operand right, Operand into);
+  /// Reduces a value to a type that has a `precision`.
+  Operand cut(Operand source, Type type);
   Operand divide(Operator op, Type type, Operand left, Operand right, Operand into);
   Operand shift(Operator op, Type type, Operand left, Operand count, Operand into);
   Operand negate(Type type, Operand source, Operand into = {});

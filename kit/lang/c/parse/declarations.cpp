@@ -55,6 +55,11 @@ void Parser::declaration(Declaration specifiers, StatementList* statements) {
       !specifiers.type->is(TypeKind::Enum)) {
     unit_.warn(Warning::OtherViolation, specifiers.place, "the declaration declares nothing");
   }
+  if (specifiers.must_be_automatic &&
+      (scopes_.tags.innermost_scope_size() != 0 ||
+       (specifiers.type->is(TypeKind::Enum) && scopes_.ordinary.innermost_scope_size() != 0))) {
+    unit_.error(specifiers.place, "a 'for' loop can declare only automatic objects, not a type");
+  }
   for (bool is_first = true; !is_first || !at(TokenKind::Semicolon); is_first = false) {
     Declaration declared = specifiers;
     attributes(declared.attributes);
@@ -68,6 +73,9 @@ void Parser::declaration(Declaration specifiers, StatementList* statements) {
         unit_.refuse(declared.place, "a nested function");
       }
       return function_definition(declared, *parameters);
+    }
+    if (!is_first && declared.is_deduced) {
+      unit_.error(declared.place, "a declaration with a deduced type can declare only one name");
     }
     if (specifiers.must_be_automatic &&
         (declared.type->is_function() ||
@@ -120,6 +128,10 @@ void Parser::check_specifiers(const Declaration& declaration) {
   if ((is_automatic && (scopes_.at_file_scope || is_function)) ||
       (is_function && storage == StorageClass::Static && !scopes_.at_file_scope)) {
     unit_.reject(place, "invalid storage class for '{}'", declaration.name);
+  }
+  if (storage == StorageClass::Static && declaration.attributes.has(AttributeKind::Weak) &&
+      !declaration.attributes.has(AttributeKind::WeakReference)) {
+    unit_.error(place, "'{}' is static, so it cannot be weak", declaration.name);
   }
   const bool is_lasting =
       scopes_.at_file_scope || storage == StorageClass::Static || storage == StorageClass::Extern;
@@ -262,6 +274,9 @@ void Parser::automatic_object(Declaration& declaration, StatementList& statement
   const Override folding(checker_.folding, Folding::Ordinary);
   Expr* value = declaration.is_deduced ? deduce_type(declaration) : nullptr;
   Local& local = declarer_.declare_local(declaration);
+  if (!declaration.attributes.details->section.empty()) {
+    unit_.error(local.place, "'{}' is automatic, so it cannot have a section", local.name);
+  }
   require_initializable(local);
   if (local.type->has_variable_size) {
     variable_length_array(local, statements);

@@ -100,6 +100,7 @@ void Parser::array_suffix() {
   array.is_for_parameter = is_static || !array.qualifiers.empty();
   if (at(TokenKind::Star) && peek().kind == TokenKind::RightBracket) {
     array.is_unspecified = true;
+    has_unspecified_length_ = true;
     advance();
   } else if (is_static || !at(TokenKind::RightBracket)) {
     const Override folding(checker_.folding,
@@ -135,10 +136,14 @@ void Parser::function_suffix(Place place) {
 void Parser::parameter_type_list(ParameterList& list, ScratchList<Local*>& locals) {
   const Scopes::Inner scope(scopes_);
   const Override sizes(pending_sizes_, nullptr);
+  const Override unspecified(has_unspecified_length_, false);
   list.has_prototype = true;
   size_t named_count = 0;
   do {
     if (accept(TokenKind::Ellipsis)) {
+      if (locals.empty() && unit_.dialect().standard < Standard::C23) {
+        unit_.error(token_.place, "before C23, '...' needs a parameter in front of it");
+      }
       list.is_variadic = true;
       break;
     }
@@ -152,6 +157,7 @@ void Parser::parameter_type_list(ParameterList& list, ScratchList<Local*>& local
     }
   } while (accept(TokenKind::Comma));
   list.sizes = pending_sizes_;
+  list.has_unspecified_length = has_unspecified_length_;
   if (scopes_.tags.innermost_scope_size() != 0 ||
       scopes_.ordinary.innermost_scope_size() > named_count) {
     keep_inner_declarations(list, token_.place);
@@ -188,16 +194,19 @@ Local& Parser::parameter_declaration() {
     unit_.reject(token_.place, "unknown type name '{}'{}", token_.name(),
                  advice_for_undeclared(unit_.spelling(token_.name())));
   }
-  const StorageClass storage = declaration.storage;
-  declaration.storage = storage == StorageClass::Register ? StorageClass::None : storage;
-  require_no_storage(declaration, "a parameter");
-  declaration.storage = storage;
+  require_parameter_storage(declaration);
   declarator(declaration, DeclaratorKind::Parameter);
   if (declaration.has_alignas) {
     unit_.error(declaration.place, "a parameter cannot have _Alignas");
   }
   declaration.type = adjust_parameter(declaration.type);
   return declarer_.declare_local(declaration);
+}
+
+void Parser::require_parameter_storage(Declaration& specifiers) {
+  const bool is_register = specifiers.storage == StorageClass::Register;
+  const Override storage(specifiers.storage, is_register ? StorageClass::None : specifiers.storage);
+  require_no_storage(specifiers, "a parameter");
 }
 
 Type Parser::adjust_parameter(Type type) {

@@ -1,5 +1,6 @@
 // Function definitions, and the labels and regions that belong to one.
 #include <algorithm>
+#include <set>
 
 #include "kit/lang/c/debug/describer.h"
 #include "kit/lang/c/parse/parser.h"
@@ -41,6 +42,13 @@ void Parser::function_definition(Declaration& declaration, const ParameterList& 
   pending_sizes_ = list.sizes;
   body.parameters = list.has_prototype ? prototype_parameters(list)
                                        : old_style_parameters(list, global.type, statements);
+  if (!global.type->function().has_prototype) {
+    parameter_types_.clear();
+    for (const Local* parameter : body.parameters) {
+      parameter_types_.push_back(parameter->type.plain());
+    }
+    global.implied_prototype = types_.function(result, parameter_types_, false);
+  }
   flush_sizes(&statements);
   expect(TokenKind::LeftBrace);
   body.closing_brace = block_items(statements).use;
@@ -62,6 +70,9 @@ void Parser::function_definition(Declaration& declaration, const ParameterList& 
 }
 
 std::span<Local* const> Parser::prototype_parameters(const ParameterList& list) {
+  if (list.has_unspecified_length) {
+    unit_.reject(function_.global->place, "[*] is allowed only in a prototype");
+  }
   for (TypeNode* type : list.tags) {
     scopes_.tags.bind(type->tagged().tag, type);
   }
@@ -72,11 +83,6 @@ std::span<Local* const> Parser::prototype_parameters(const ParameterList& list) 
     if (!parameter->type->is_complete) {
       unit_.reject(parameter->place, "the parameter '{}' has the incomplete type '{}'",
                    parameter->name, parameter->type);
-    }
-    for (Type type = parameter->type; type->is_variably_modified; type = type->element) {
-      if (type->has_variable_size && type->array().size_variable == nullptr) {
-        unit_.reject(parameter->place, "[*] is allowed only in a prototype");
-      }
     }
     if (parameter->name != NameId::None) {
       scopes_.ordinary.bind(parameter->name, parameter);
@@ -93,6 +99,7 @@ void Parser::old_style_declarations(const ParameterList& list) {
     }
     Declaration specifiers;
     declaration_specifiers(specifiers);
+    require_parameter_storage(specifiers);
     do {
       Declaration declared = specifiers;
       declarator(declared, DeclaratorKind::Parameter);
@@ -116,7 +123,11 @@ std::span<Local* const> Parser::old_style_parameters(const ParameterList& list, 
     unit_.reject(function_.global->place, "the number of parameters differs from the prototype's");
   }
   ScratchList incoming(locals_);
+  std::set<NameId> names;
   for (const Local* listed : list.locals) {
+    if (!names.insert(listed->name).second) {
+      unit_.reject(listed->place, "there are two parameters named '{}'", listed->name);
+    }
     Entity* declared = scopes_.ordinary.find_in_innermost_scope(listed->name);
     const Place place = listed->place;
     Local& local = declared != nullptr && declared->kind == EntityKind::Local

@@ -56,6 +56,7 @@ class Parser : TokenStream {
     Expr* sizes = nullptr;
     bool has_prototype = false;
     bool is_variadic = false;
+    bool has_unspecified_length = false;
   };
 
   /// One `*`, `[...]` or `(...)` of a declarator.
@@ -199,6 +200,7 @@ class Parser : TokenStream {
   void parameter_type_list(ParameterList& list, ScratchList<Local*>& locals);
   void keep_inner_declarations(ParameterList& list, Place place);
   Local& parameter_declaration();
+  void require_parameter_storage(Declaration& specifiers);
   Type adjust_parameter(Type type);
   Type derive(Type type, const Derivation& derivation);
   Type derive_array(Type element, const Derivation& derivation);
@@ -322,6 +324,8 @@ class Parser : TokenStream {
   std::vector<Global*> kept_statics_;
   /// Computes the sizes of the variable-length arrays in the types read since it was last taken.
   Expr* pending_sizes_ = nullptr;
+  /// The parameter list in hand has a `[*]`.
+  bool has_unspecified_length_ = false;
   /// By name; one more than the kind, or 0 until it has been looked up.
   std::vector<uint8_t> attribute_kinds_;
 

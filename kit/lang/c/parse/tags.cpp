@@ -247,6 +247,9 @@ void Parser::enumerator_list(Type type, bool is_fixed, Attributes& type_attribut
     attributes(ignored);
     if (accept(TokenKind::Equal)) {
       value = constant_expression("an enumerator's value").value();
+    } else if (value == Int128{INT32_MAX} + 1 && !is_fixed &&
+               unit_.dialect().standard < Standard::C23) {
+      unit_.error(place, "the value of '{}' overflows 'int'", name);
     }
     Type own = type;
     if (!is_fixed) {

@@ -9,13 +9,13 @@ namespace kit::lang::c {
 
 namespace {
 
-// kit presents itself as GCC 7: glibc then leaves the _FloatN types to the compiler, and does not
-// yet expect __builtin_tgmath. __OPTIMIZE__ is never defined, so every level compiles the same
-// text.
+// For GCC 7, glibc leaves the _FloatN types to the compiler, and does not yet expect
+// __builtin_tgmath.
+constexpr std::string_view gcc_major = "7";
+constexpr std::string_view gcc_minor = "5";
+
+// __OPTIMIZE__ is never defined, so every level compiles the same text.
 constexpr std::string_view common_macros = R"(#define __kit__ 1
-#define __GNUC__ 7
-#define __GNUC_MINOR__ 5
-#define __GNUC_PATCHLEVEL__ 0
 #define __VERSION__ "kit )" KIT_VERSION R"("
 #define __NO_INLINE__ 1
 #define __STDC__ 1
@@ -241,11 +241,18 @@ void define_dialect(std::string& text, const PreprocessOptions& options) {
 
 }  // namespace
 
+std::string gcc_version() {
+  return std::string(gcc_major).append(".").append(gcc_minor).append(".0");
+}
+
 std::string predefined_macros(const PreprocessOptions& options, const abi::Target& target) {
   constexpr size_t usual_size = size_t{16} << 10;
   std::string text;
   text.reserve(usual_size);
   text += common_macros;
+  define(text, {"__GNUC__ ", gcc_major});
+  define(text, {"__GNUC_MINOR__ ", gcc_minor});
+  define(text, {"__GNUC_PATCHLEVEL__ 0"});
   define_dialect(text, options);
   define_integer_types(text, target);
   define_float_types(text, target);

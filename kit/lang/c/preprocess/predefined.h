@@ -9,6 +9,9 @@
 
 namespace kit::lang::c {
 
+/// The release of GCC that kit presents itself as.
+std::string gcc_version();
+
 /// The macros that GCC would define for this dialect and target, as far as kit can honour them.
 std::string predefined_macros(const PreprocessOptions& options, const abi::Target& target);
 

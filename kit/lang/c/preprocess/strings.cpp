@@ -108,9 +108,14 @@ class LiteralDecoder {
   }
 
   void universal_name(size_t length) {
+    constexpr char32_t first_named_code_point = 0xa0;
     const Digits digits = take_digits(16, length);
     const bool is_surrogate = digits.value >= high_surrogates && digits.value < surrogates_end;
-    if (digits.count != length || digits.value > last_code_point || is_surrogate) {
+    const bool is_basic =
+        digits.value < first_named_code_point &&
+        std::u32string_view(U"$@`").find(digits.value) == std::u32string_view::npos &&
+        preprocessor_.options().dialect.standard < Standard::C23;
+    if (digits.count != length || digits.value > last_code_point || is_surrogate || is_basic) {
       preprocessor_.error(token_, "invalid universal character name");
       append_unit(0);
     } else {

@@ -181,6 +181,11 @@ std::optional<AddressConstant> constant_address_of(const Expr& object) {
   return AddressWalk().run(object, true);
 }
 
+bool is_never_null(const AddressConstant& address) {
+  return address.base != nullptr && !(address.base->is(ExprKind::Global) &&
+                                      address.base->as<GlobalExpr>().global->has(GlobalFlag::Weak));
+}
+
 bool have_same_base(const AddressConstant& left, const AddressConstant& right) {
   if (left.base == nullptr || right.base == nullptr || left.base->kind != right.base->kind) {
     return left.base == right.base;
@@ -215,12 +220,10 @@ std::optional<bool> constant_truth(const Expr& expression) {
       }
       return *constant_truth(*expression.as<BinaryExpr>().left) ||
              *constant_truth(*expression.as<BinaryExpr>().right);
-    case ExprKind::AddressOf: {
-      const Expr& object = *expression.as<UnaryExpr>().operand;
-      const bool exists =
-          object.is(ExprKind::String) ||
-          (object.is(ExprKind::Global) && !object.as<GlobalExpr>().global->has(GlobalFlag::Weak));
-      return exists ? std::optional(true) : std::nullopt;
+    case ExprKind::AddressOf:
+    case ExprKind::PointerOffset: {
+      const std::optional<AddressConstant> address = address_constant(expression);
+      return address && is_never_null(*address) ? std::optional(true) : std::nullopt;
     }
     default:
       return std::nullopt;
@@ -239,7 +242,7 @@ bool is_null_pointer_constant(const Expr& expression) {
 }
 
 Int128 wrap(Int128 value, Type type) {
-  const unsigned width = type->width();
+  const unsigned width = type->precision != 0 ? type->precision : type->width();
   if (width == widest) {
     return value;
   }

@@ -19,6 +19,8 @@ struct AddressConstant {
 std::optional<AddressConstant> address_constant(const Expr& value);
 /// The address of an lvalue or function.
 std::optional<AddressConstant> constant_address_of(const Expr& object);
+/// Whether it is in an object or function that must exist.
+bool is_never_null(const AddressConstant& address);
 bool have_same_base(const AddressConstant& left, const AddressConstant& right);
 
 /// An integer, a float, or a pair of them.

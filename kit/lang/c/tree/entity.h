@@ -142,6 +142,8 @@ struct Global : Variable {
   ir::SymbolId symbol = ir::SymbolId::None;
   ir::SymbolId inline_symbol = ir::SymbolId::None;
   const SymbolDetails* details = &no_symbol_details;
+  /// After an old-style definition, the prototype that a later declaration must match.
+  Type implied_prototype;
   /// The definition, from when it is parsed until it is lowered.
   FunctionBody* body = nullptr;
   const StaticData* data = nullptr;

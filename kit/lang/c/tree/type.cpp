@@ -12,11 +12,22 @@ bool changes_when_promoted(Type type) {
   return type->is(TypeKind::Float) || (type->is_integer() && type->size < sizeof(int32_t));
 }
 
+/// A transparent union matches any of its members, as a program's own `bind` needs with glibc.
+bool parameter_matches(Type left, Type right) {
+  const auto stands_for = [](Type whole, Type member) {
+    return whole->is(TypeKind::Union) && whole->record().is_transparent &&
+           std::ranges::any_of(whole->record().fields, [&](const Field& field) {
+             return field.type->size == whole->size && compatible(field.type.plain(), member);
+           });
+  };
+  return compatible(left, right) || stands_for(left, right) || stands_for(right, left);
+}
+
 bool parameters_are_compatible(const FunctionType& left, const FunctionType& right) {
   if (left.has_prototype && right.has_prototype) {
     return left.is_variadic == right.is_variadic &&
            std::equal(left.parameters.begin(), left.parameters.end(), right.parameters.begin(),
-                      right.parameters.end(), compatible);
+                      right.parameters.end(), parameter_matches);
   }
   const FunctionType& prototype = left.has_prototype ? left : right;
   return !prototype.is_variadic && std::none_of(prototype.parameters.begin(),

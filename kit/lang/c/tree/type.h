@@ -99,6 +99,9 @@ struct alignas(Type::node_alignment) TypeNode {
   /// A variable-length array, or an array of them.
   bool has_variable_size = false;
   bool is_variably_modified = false;
+  /// Not 0 for the type in which GCC computes with a bit-field wider than `int`: it has the size
+  /// of the field's declared type, but only this many bits.
+  uint8_t precision = 0;
   /// How a value is held. For arrays, records, vectors and complex types, lowering fills it in.
   ir::Type machine = ir::Type::Void;
   /// The number of types nested inside, which bounds recursion over them.

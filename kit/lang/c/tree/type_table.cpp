@@ -4,6 +4,8 @@
 #include <bit>
 #include <vector>
 
+#include "kit/abi/vectors.h"
+
 namespace kit::lang::c {
 
 TypeTable::TypeTable(const abi::Target& target, Arena& arena) : target_(target), arena_(arena) {
@@ -69,6 +71,19 @@ Node& TypeTable::derive(TypeKind kind, Type element) {
   return node;
 }
 
+Type TypeTable::with_precision(Type type, unsigned precision) {
+  for (const Type known : cut_integers_) {
+    if (known->is(type->kind) && known->precision == precision) {
+      return known;
+    }
+  }
+  TypeNode& cut = *arena_.make<TypeNode>(*type.node());
+  cut.precision = precision;
+  cut.original = &cut;
+  cut.first_pointer = nullptr;
+  return cut_integers_.emplace_back(&cut);
+}
+
 Type TypeTable::pointer_to(Type pointee) {
   for (TypeNode* known = pointee->first_pointer; known != nullptr; known = known->next_pointer) {
     if (known->element == pointee) {
@@ -102,11 +117,10 @@ Type TypeTable::complex_of(Type part) {
 }
 
 Type TypeTable::vector_of(Type element, uint64_t size) {
-  constexpr uint64_t largest_vector_alignment = 16;
   auto& vector = derive<TypeNode>(TypeKind::Vector, element.plain());
   vector.is_complete = true;
   vector.size = size;
-  vector.alignment = std::min(size, largest_vector_alignment);
+  vector.alignment = abi::vector_alignment(target_, size);
   return Type(&vector).with(element.qualifiers());
 }
 
@@ -210,6 +224,10 @@ Type TypeTable::with_alignment(Type type, uint32_t alignment) {
 Type TypeTable::composite(Type left, Type right) {
   if (left == right) {
     return left;
+  }
+  if (left->is(TypeKind::Union) != right->is(TypeKind::Union)) {
+    // Parameters, of which one is a transparent union.
+    return left->is(TypeKind::Union) ? right : left;
   }
   if (left->is_function()) {
     return composite_function(left, right);

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "kit/abi/target.h"
 #include "kit/lang/c/tree/type.h"
@@ -33,6 +34,8 @@ class TypeTable {
     return basic(static_cast<TypeKind>(to_index(type->kind) + 1));
   }
 
+  /// A 64-bit integer type cut to the width of a bit-field.
+  Type with_precision(Type type, unsigned precision);
   Type pointer_to(Type pointee);
   Type complex_of(Type part);
   Type vector_of(Type element, uint64_t size);
@@ -69,6 +72,7 @@ class TypeTable {
   std::array<Type, basic_count> complexes_;
   /// Arrays of `char` by length, since every string literal needs one.
   std::array<Type, cached_string_lengths> strings_;
+  std::vector<Type> cut_integers_;
   Type size_type_;
   Type difference_type_;
 };

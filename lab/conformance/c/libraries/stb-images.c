@@ -1,6 +1,14 @@
 // stb's PNG and JPEG writers and readers, unchanged. On x86-64 the JPEG reader uses SSE2.
 // REQUIRES: stb
-// RUN: kit-diff --lanes all %s -lm
+//
+// The JPEG writer shifts bits out of an `int`, which kit-diff reports. The one row of results after
+// that says that every lane still gives the same.
+// RUN: not kit-diff --lanes all %s -lm | FileCheck %s --check-prefix=LANES
+// LANES: undefined: {{.*}} [bad-shift]
+// LANES: stb_image_write.h
+// LANES: 12 lines of output, exit 0 {{.*}}ref
+// LANES-NOT: {{exit [0-9]|trap|crash|refused}}
+//
 // RUN: kit run %s -lm | FileCheck %s
 // CHECK: PNG with 1 channels: 24x16, worst error 0
 // CHECK: PNG with 3 channels: 24x16, worst error 0

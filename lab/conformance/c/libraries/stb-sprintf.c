@@ -11,6 +11,8 @@
 #include "../Inputs/expect.h"
 
 static char ours[256], theirs[256];
+// stb looks for the end of a string a word at a time, so it needs room after it.
+static const char letters[16] = "abcdef";
 
 #define COMPARE(...)                              \
   stbsp_snprintf(ours, sizeof ours, __VA_ARGS__); \
@@ -21,7 +23,7 @@ static char ours[256], theirs[256];
 int main(void) {
   COMPARE("%d %5d|%-5d|%05d %+d %u", -42, 7, 7, -7, 7, 4000000000u);
   COMPARE("%lld %llx %#o %#X", -1234567890123456789ll, 0xfedcba9876543210ull, 8u, 255u);
-  COMPARE("%c %.3s|%8s|%-*s|", 'k', "abcdef", "right", 6, "left");
+  COMPARE("%c %.3s|%8s|%-*s|", 'k', letters, letters + 1, 6, letters + 3);
   COMPARE("%f %.0f %10.3f %.15f", 3.25, 1e15, -2.0 / 3, 0.1);
   COMPARE("%e %.3E %g %g %g", 12345.678, 1e-300, 0.0001, 1e20, 100.5);
   COMPARE("%.4a %g %g %g %g %g %g %g %g %d", 1.5, 2., 3., 4., 5., 6., 7., 8., 9., 10);
