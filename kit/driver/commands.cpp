@@ -25,6 +25,7 @@ constexpr Command commands[] = {
     {"ld", ld_command, "link, with GNU ld's options"},
     {"ar", ar_command, "make, list and unpack static libraries"},
     {"nm", nm_command, "list the symbols of objects, libraries and executables"},
+    {"vm", vm_command, "assemble, show and run stack bytecode"},
 };
 
 std::string usage() {

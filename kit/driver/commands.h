@@ -21,6 +21,7 @@ int objdump_command(Arguments arguments);
 int ld_command(Arguments arguments);
 int ar_command(Arguments arguments);
 int nm_command(Arguments arguments);
+int vm_command(Arguments arguments);
 
 /// `words` begin with the name that the command was started under.
 int run_command_line(Arguments words);

@@ -5,6 +5,7 @@
 #include "kit/support/file.h"
 #include "lab/bench/places.h"
 #include "lab/bench/scaling.h"
+#include "lab/bench/stack_suite.h"
 
 namespace lab::bench {
 
@@ -24,6 +25,9 @@ constexpr Ratio ratios[] = {
     {"compile", "kit-O2", "gcc-O2"},
     {"startup", "kit-run", "tcc-run"},
     {"startup", "interp", "tcc-run"},
+    {"stackvm", "stack-switch", "register-switch", Quantity::Time, false},
+    {"stackvm", "stack-switch", "register-threaded", Quantity::Time, false},
+    {"stackvm", "stack-switch", "jit", Quantity::Time, false},
     {"scaling", "tenfold", "base"},
     {"scaling", "tenfold", "base", Quantity::Memory},
 };
@@ -159,6 +163,7 @@ std::vector<Entry> make_entries(const std::string& workload_folder, uint64_t siz
     maker.add_scaling(shape, "base", 1);
     maker.add_scaling(shape, "tenfold", scaling_factor);
   }
+  std::ranges::move(make_stack_entries(size), std::back_inserter(maker.entries));
   return std::move(maker.entries);
 }
 

@@ -12,7 +12,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp lanes/*.cpp oracle/*.cpp process/*.cpp
 list(FILTER sources EXCLUDE REGEX "(_main|/outcome|/text)\\.cpp$")
 add_library(lab_differential STATIC ${sources})
 target_link_libraries(lab_differential
-  PUBLIC kit_pipeline kit_cg lab_outcome lab_reference
+  PUBLIC kit_stackvm kit_pipeline kit_cg lab_outcome lab_reference
   PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 set_source_files_properties(command_line.cpp PROPERTIES
   COMPILE_DEFINITIONS KIT_VERSION="${PROJECT_VERSION}")

@@ -6,6 +6,7 @@
 
 #include "kit/support/diagnostic.h"
 #include "kit/support/file.h"
+#include "lab/differential/lanes/stack_lanes.h"
 #include "lab/differential/text.h"
 
 namespace lab {
@@ -20,6 +21,12 @@ constexpr InputKind kinds[] = {
      .extensions = {".kir"},
      .witnesses = "ref",
      .questions = {.other_cpus = true, .target_choices = true, .blame = true, .reduction = true}},
+    {.language = Language::Stack,
+     .extensions = {".kasm", ".kpkg"},
+     .default_lanes = "stack interp jit-O0 jit-O2",
+     .witnesses = "stack",
+     .make_lanes = make_stack_lanes,
+     .questions = {.blame = true}},
 };
 
 const InputKind* find_kind(Callback<bool(const InputKind&)> matches) {

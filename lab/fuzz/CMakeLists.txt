@@ -1,7 +1,7 @@
 # This does without lab_differential, so that the libFuzzer build stays small.
-file(GLOB in_process_sources CONFIGURE_DEPENDS choices.cpp in_process/*.cpp tape/*.cpp)
+file(GLOB in_process_sources CONFIGURE_DEPENDS choices.cpp in_process/*.cpp stack/*.cpp tape/*.cpp)
 add_library(lab_in_process STATIC ${in_process_sources})
-target_link_libraries(lab_in_process PUBLIC kit_pipeline lab_outcome lab_reference)
+target_link_libraries(lab_in_process PUBLIC kit_stackvm kit_pipeline lab_outcome lab_reference)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp abi/*.cpp c/*.cpp faults/*.cpp)
 list(REMOVE_ITEM sources ${in_process_sources})

@@ -6,6 +6,7 @@
 #include "lab/fuzz/abi/signature.h"
 #include "lab/fuzz/c/c_generator.h"
 #include "lab/fuzz/csmith.h"
+#include "lab/fuzz/stack_screen.h"
 #include "lab/fuzz/tape/tape_generator.h"
 
 namespace lab::fuzz {
@@ -50,6 +51,14 @@ constexpr Generator generators[] = {
      .method = Method::Pairs,
      .batch_size = 100,
      .is_reducible = false},
+    {.name = "stack",
+     .language = Language::Stack,
+     .generate = generate_stack_program,
+     .batch_size = 20,
+     .usual_lanes = "all",
+     .oracle_lane = "stack",
+     .is_reducible = false,
+     .screen = screen_stack_programs},
 };
 
 }  // namespace

@@ -5,8 +5,14 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "lab/differential/program.h"
+
+namespace lab {
+struct Limits;
+struct Panel;
+}  // namespace lab
 
 namespace lab::fuzz {
 
@@ -45,6 +51,10 @@ struct Generator {
   /// An outside program that it runs, and the packages that it needs.
   std::string_view tool;
   std::string_view packages;
+  /// For `OneByOne`, a quicker way than the judge: it gives the seeds on which it saw all the lanes
+  /// agree, and the judge gets the others.
+  std::vector<uint64_t> (*screen)(std::span<const uint64_t> seeds, const Panel& panel,
+                                  const Limits& limits) = nullptr;
 };
 
 std::span<const Generator> all_generators();

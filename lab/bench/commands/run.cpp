@@ -11,6 +11,7 @@
 #include "lab/bench/history.h"
 #include "lab/bench/measure.h"
 #include "lab/bench/places.h"
+#include "lab/bench/stack_suite.h"
 #include "lab/differential/command_line.h"
 #include "lab/differential/process/workers.h"
 #include "lab/differential/text.h"
@@ -128,6 +129,7 @@ int run_command(std::span<char* const> words) {
   Measurements measurements = measure(entries, options);
   run.series = std::move(measurements.series);
   print(render_summary(run));
+  print(render_stack_counts(entries));
   print_lines("unavailable", measurements.unavailable);
   print_lines("failed", measurements.failures);
   if (!is_unrecorded && !run.series.empty()) {

@@ -30,7 +30,9 @@ bool has_strayed(const Run& run, std::span<const Run> runs) {
 bool hangs(const Run& run, std::span<const Run> runs) {
   const Run* reference = find_reference(runs);
   const Outcome& outcome = run.outcome;
-  return outcome.limit == Limit::Time && reference != nullptr && reference->outcome.finished() &&
+  const bool may_be_slower = run.lane->traits().slowness >= reference_slowness;
+  return outcome.limit == Limit::Time && !may_be_slower && reference != nullptr &&
+         reference->outcome.finished() &&
          outcome.cpu_seconds >= std::max({outcome.seconds / 2, shortest_hang_seconds,
                                           hang_factor * reference->outcome.seconds});
 }

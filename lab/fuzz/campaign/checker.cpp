@@ -92,9 +92,17 @@ Tally Checker::check(std::span<const uint64_t> seeds, double deadline) const {
   if (generator().method == Method::Pairs) {
     return check_signatures(seeds);
   }
+  std::vector<uint64_t> cleared;
+  if (generator().screen != nullptr) {
+    cleared = generator().screen(seeds, panel_, options_.judging.settings.limits);
+  }
   Tally tally;
   do {
-    check_source(tally, seeds[tally.cases()]);
+    if (const uint64_t seed = seeds[tally.cases()]; std::ranges::count(cleared, seed) != 0) {
+      tally.verdicts.add(std::string(spelling(Verdict::Agree)));
+    } else {
+      check_source(tally, seed);
+    }
   } while (tally.cases() < seeds.size() && monotonic_seconds() < deadline);
   return tally;
 }

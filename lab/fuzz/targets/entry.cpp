@@ -30,6 +30,7 @@ constexpr Target targets[] = {
     {"c", fuzz_c_reader, "c"},
     {"kir", fuzz_kir_reader, "kir"},
     {"elf", fuzz_elf_reader, "elf"},
+    {"package", fuzz_package_reader, "packages"},
 };
 
 /// The readers' limits on nesting suit an ordinary stack, but ASan's frames are many times larger.

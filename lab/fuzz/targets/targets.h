@@ -23,6 +23,8 @@ void fuzz_c_reader(Bytes input);
 void fuzz_kir_reader(Bytes input);
 /// Objects, archives and shared libraries.
 void fuzz_elf_reader(Bytes input);
+/// Stack bytecode, as text or binary.
+void fuzz_package_reader(Bytes input);
 
 /// Runs `step`, which may refuse its input with a `Failure` but may not call itself wrong.
 /// Returns whether it ran to its end.

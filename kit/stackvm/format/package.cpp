@@ -1,0 +1,79 @@
+#include "kit/stackvm/format/package.h"
+
+#include <algorithm>
+
+#include "kit/support/diagnostic.h"
+
+namespace kit::stackvm {
+
+namespace {
+
+/// It begins with the kinds of definition, in order.
+constexpr std::string_view keywords[] = {"typeparam", "class",  "global", "function",
+                                         "package",   "import", "extends"};
+
+bool is_digit(char character) {
+  return character >= '0' && character <= '9';
+}
+
+bool is_name_character(char character) {
+  return is_digit(character) || character == '_' || (character >= 'a' && character <= 'z') ||
+         (character >= 'A' && character <= 'Z');
+}
+
+}  // namespace
+
+std::string_view keyword_of(DefinitionKind kind) {
+  return keywords[static_cast<size_t>(kind)];
+}
+
+Reference reference_in(const Instruction& instruction) {
+  const auto [first, second] = instruction.immediates;
+  if (info(instruction.opcode).immediates == Immediates::Own) {
+    return {.index = first};
+  }
+  // A foreign opcode must not pass for one of its own package.
+  return {.import = first == Reference::own ? INT64_MIN : first, .index = second};
+}
+
+size_t Package::count(DefinitionKind kind) const {
+  const size_t counts[] = {type_parameters.size(), classes.size(), globals.size(),
+                           functions.size()};
+  return counts[static_cast<size_t>(kind)];
+}
+
+const Definition& Package::definition(Symbol symbol) const {
+  switch (symbol.kind) {
+    case DefinitionKind::TypeParameter:
+      return type_parameters[symbol.index];
+    case DefinitionKind::Class:
+      return classes[symbol.index];
+    case DefinitionKind::Global:
+      return globals[symbol.index];
+    case DefinitionKind::Function:
+      break;
+  }
+  return functions[symbol.index];
+}
+
+void Package::index_symbols() {
+  for (size_t number = 0; number < definition_kind_count; ++number) {
+    for (Symbol symbol{static_cast<DefinitionKind>(number)}; symbol.index < count(symbol.kind);
+         ++symbol.index) {
+      if (!symbols.emplace(definition(symbol).name, symbol).second) {
+        fail("the package " + name + " defines '" + definition(symbol).name + "' twice");
+      }
+    }
+  }
+}
+
+bool is_name(std::string_view text) {
+  return !text.empty() && text.size() <= longest_name && !is_digit(text[0]) &&
+         std::ranges::all_of(text, is_name_character);
+}
+
+bool is_reserved(std::string_view name) {
+  return find_primitive(name) || std::ranges::find(keywords, name) != std::end(keywords);
+}
+
+}  // namespace kit::stackvm
