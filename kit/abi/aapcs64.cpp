@@ -15,6 +15,7 @@
 #include <algorithm>
 
 #include "kit/abi/call_layout.h"
+#include "kit/abi/macros.h"
 
 namespace kit::abi {
 
@@ -51,78 +52,90 @@ uint32_t float_member_size(const ir::Module& module, Type type) {
   return aggregate.size % size == 0 && covered == low_bits_mask(aggregate.size / size) ? size : 0;
 }
 
-Passing lay_out_argument(const ir::Module& module, Type type, CallLayout& layout) {
-  const uint32_t member_size = float_member_size(module, type);
+/// Clang passes nothing for a record that has no members, whatever its size.
+bool is_memberless(const ir::Module& module, Type type) {
+  return ir::is_aggregate(type) && module.aggregate(type).leaves.empty() &&
+         module.size_of(type) <= ir::largest_aggregate_with_leaves;
+}
+
+/// `member_size` is 0 unless the value is made of floats.
+uint32_t alignment_among_arguments(const ir::Module& module, Type type, uint32_t member_size,
+                                   const aapcs64::Rules& rules) {
+  if (rules.is_standard) {
+    return aapcs64::argument_alignment(module, type);
+  }
+  const uint32_t own = member_size != 0 ? member_size : module.alignment_of(type);
+  const bool is_packed = rules.packs_stack && (member_size != 0 || !ir::is_aggregate(type));
+  return is_packed ? own : std::clamp(own, word, pair);
+}
+
+Passing lay_out_argument(const ir::Module& module, Type type, const aapcs64::Rules& rules,
+                         CallLayout& layout) {
+  if (!rules.is_standard && is_memberless(module, type)) {
+    return {};
+  }
+  const uint32_t member_size = rules.uses_float_registers ? float_member_size(module, type) : 0;
   const bool is_float = member_size != 0;
   if (!is_float && module.size_of(type) > pair) {
-    Passing pointer = lay_out_argument(module, Type::Ptr, layout);
+    Passing pointer = lay_out_argument(module, Type::Ptr, rules, layout);
     pointer.by_reference = true;
     return pointer;
   }
   const auto size = static_cast<uint32_t>(module.size_of(type));
-  const uint32_t alignment = aapcs64::argument_alignment(module, type);
+  const uint32_t alignment = alignment_among_arguments(module, type, member_size, rules);
   const uint32_t step = is_float ? member_size : word;
   const uint32_t count = (size + step - 1) / step;
   uint32_t& next = is_float ? layout.float_registers : layout.integer_registers;
-  if (!is_float && count == 2 && alignment == pair) {
+  if (!is_float && count == 2 && alignment == pair && rules.aligns_register_pairs) {
     next += next % 2;
   }
   Passing passing;
-  if (next + count <= aapcs64::argument_registers) {
-    for (uint32_t offset = 0; offset < size; offset += step) {
+  uint32_t offset = 0;
+  if (rules.uses_registers && (rules.splits || next + count <= aapcs64::argument_registers)) {
+    for (; offset < size && next < aapcs64::argument_registers; offset += step) {
       passing.add({is_float ? Place::FloatRegister : Place::IntegerRegister, next++, offset,
                    std::min(step, size - offset)});
     }
-    return passing;
+    if (offset >= size) {
+      return passing;
+    }
   }
   next = aapcs64::argument_registers;
   const auto position = static_cast<uint32_t>(align_up(layout.stack_size, alignment));
-  layout.stack_size = position + static_cast<uint32_t>(align_up(size, word));
-  passing.add({Place::Stack, position, 0, size});
+  layout.stack_size =
+      position + static_cast<uint32_t>(align_up(size - offset, std::min(alignment, word)));
+  passing.add({Place::Stack, position, offset, size - offset});
   return passing;
 }
 
-CallLayout lay_out_call(const ir::Module& module, const ir::Signature& signature) {
-  CallLayout layout;
+CallLayout lay_out_standard_call(const ir::Module& module, const ir::Signature& signature) {
+  return aapcs64::lay_out_call(module, signature, {}, {});
+}
+
+constexpr std::string_view own_macros[] = {"__ARM_SIZEOF_WCHAR_T=4"};
+constexpr auto macros = joined_macros(aapcs64::cpu_macros, linux_macros, own_macros);
+
+}  // namespace
+
+CallLayout aapcs64::lay_out_call(const ir::Module& module, const ir::Signature& signature,
+                                 const Rules& named, const Rules& variadic) {
+  CallLayout layout{.packs_stack = named.packs_stack};
   if (signature.result.type != Type::Void) {
     CallLayout alone;
-    layout.result = lay_out_argument(module, signature.result.type, alone);
+    layout.result =
+        lay_out_argument(module, signature.result.type, {.is_standard = named.is_standard}, alone);
   }
   if (layout.result.by_reference) {
-    layout.result.part_array[0].position = aapcs64::result_pointer_position;
+    layout.result.part_array[0].position = result_pointer_position;
   }
   layout.arguments.reserve(signature.parameters.size());
   for (const ir::Parameter parameter : signature.parameters) {
-    layout.arguments.push_back(lay_out_argument(module, parameter.type, layout));
+    const Rules& rules = layout.arguments.size() < signature.fixed_count() ? named : variadic;
+    layout.arguments.push_back(lay_out_argument(module, parameter.type, rules, layout));
   }
+  layout.stack_size = static_cast<uint32_t>(align_up(layout.stack_size, word));
   return layout;
 }
-
-constexpr std::string_view macros[] = {
-    "__aarch64__=1",
-    "__AARCH64EL__=1",
-    "__AARCH64_CMODEL_SMALL__=1",
-    "__ARM_64BIT_STATE=1",
-    "__ARM_ARCH=8",
-    "__ARM_ARCH_8A=1",
-    "__ARM_ARCH_ISA_A64=1",
-    "__ARM_ARCH_PROFILE=65",
-    "__ARM_FEATURE_CLZ=1",
-    "__ARM_FEATURE_IDIV=1",
-    "__ARM_FEATURE_UNALIGNED=1",
-    "__ARM_FP=12",
-    "__ARM_PCS_AAPCS64=1",
-    "__ARM_SIZEOF_MINIMAL_ENUM=4",
-    "__ARM_SIZEOF_WCHAR_T=4",
-    "__linux__=1",
-    "__linux=1",
-    "__gnu_linux__=1",
-    "__unix__=1",
-    "__unix=1",
-    "__ELF__=1",
-};
-
-}  // namespace
 
 /// An alignment that is asked of a whole record does not count, only those of its members.
 uint32_t aapcs64::argument_alignment(const ir::Module& module, Type type) {
@@ -145,12 +158,8 @@ constinit const Target aarch64_linux{
     .macros = macros,
     .divide_edges = DivideEdges::QuotientZero,
     .convert_edges = ConvertEdges::Saturate,
-    .capabilities = {.popcount = true,
-                     .count_zeros = true,
-                     .byte_swap = true,
-                     .rotate = true,
-                     .unsigned_float_conversions = true},
-    .lay_out_call = lay_out_call,
+    .capabilities = aapcs64::capabilities,
+    .lay_out_call = lay_out_standard_call,
 };
 
 }  // namespace kit::abi

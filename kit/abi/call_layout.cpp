@@ -3,6 +3,9 @@
 namespace kit::abi {
 
 std::string_view tail_call_obstacle(const CallLayout& caller, const CallLayout& callee) {
+  if (callee.convention != caller.convention) {
+    return "the callee has another calling convention";
+  }
   if (callee.stack_size > caller.stack_size || callee.stack_alignment > caller.stack_alignment) {
     return "the callee needs more room for stack arguments than the caller was given";
   }

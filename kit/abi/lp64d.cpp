@@ -17,6 +17,7 @@
 #include <optional>
 
 #include "kit/abi/call_layout.h"
+#include "kit/abi/macros.h"
 
 namespace kit::abi {
 
@@ -135,7 +136,7 @@ CallLayout lay_out_call(const ir::Module& module, const ir::Signature& signature
   return layout;
 }
 
-constexpr std::string_view macros[] = {
+constexpr std::string_view cpu_macros[] = {
     "__riscv=1",
     "__riscv_xlen=64",
     "__riscv_flen=64",
@@ -157,13 +158,8 @@ constexpr std::string_view macros[] = {
     "__riscv_c=2000000",
     "__riscv_zicsr=2000000",
     "__riscv_zifencei=2000000",
-    "__linux__=1",
-    "__linux=1",
-    "__gnu_linux__=1",
-    "__unix__=1",
-    "__unix=1",
-    "__ELF__=1",
 };
+constexpr auto macros = joined_macros(cpu_macros, linux_macros);
 
 }  // namespace
 

@@ -14,6 +14,8 @@
 #include <algorithm>
 
 #include "kit/abi/call_layout.h"
+#include "kit/abi/macros.h"
+#include "kit/abi/win64_x64.h"
 
 namespace kit::abi {
 
@@ -154,7 +156,14 @@ Passing lay_out_argument(const ir::Module& module, Type type, CallLayout& layout
   return passing;
 }
 
-CallLayout lay_out_call(const ir::Module& module, const ir::Signature& signature) {
+constexpr auto macros = joined_macros(sysv_x64::cpu_macros, linux_macros);
+
+}  // namespace
+
+CallLayout sysv_x64::lay_out_call(const ir::Module& module, const ir::Signature& signature) {
+  if (signature.convention == ir::Convention::Microsoft) {
+    return win64_x64::lay_out_call(module, signature);
+  }
   CallLayout layout;
   lay_out_result(module, signature.result.type, layout);
   layout.arguments.reserve(signature.parameters.size());
@@ -163,13 +172,6 @@ CallLayout lay_out_call(const ir::Module& module, const ir::Signature& signature
   }
   return layout;
 }
-
-constexpr std::string_view macros[] = {
-    "__x86_64__=1", "__x86_64=1", "__amd64__=1",     "__amd64=1", "__linux__=1",
-    "__linux=1",    "__unix__=1", "__gnu_linux__=1", "__unix=1",  "__ELF__=1",
-};
-
-}  // namespace
 
 constinit const Target x86_64_linux{
     .triple = "x86_64-linux-gnu",
@@ -186,8 +188,9 @@ constinit const Target x86_64_linux{
     .macros = macros,
     .divide_edges = DivideEdges::Fault,
     .convert_edges = ConvertEdges::Indefinite,
-    .capabilities = {.count_zeros = true, .byte_swap = true, .rotate = true},
-    .lay_out_call = lay_out_call,
+    .capabilities = sysv_x64::capabilities,
+    .lay_out_call = sysv_x64::lay_out_call,
+    .microsoft_calls = MicrosoftCalls::OnRequest,
 };
 
 }  // namespace kit::abi

@@ -11,22 +11,23 @@
 namespace kit::arch {
 
 const codegen::Backend& backend_for(const abi::Target& target) {
-  for (const codegen::Backend* backend : {&x64::backend, &aa64::backend, &rv64::backend}) {
-    if (backend->target->triple == target.triple) {
-      return *backend;
-    }
+  if (target.architecture == abi::Architecture::Wasm32) {
+    fail_unsupported(std::string("native code for ").append(target.triple));
   }
-  fail_unsupported(std::string("native code for ").append(target.triple));
+  return *instruction_set_for(target).backend;
 }
 
 const assembly::InstructionSet& instruction_set_for(const abi::Target& target) {
-  for (const assembly::InstructionSet* instructions :
-       {&x64::instruction_set, &aa64::instruction_set, &rv64::instruction_set}) {
-    if (instructions->backend->target->triple == target.triple) {
-      return *instructions;
-    }
+  switch (target.architecture) {
+    case abi::Architecture::X64:
+      return x64::instruction_set_for(target);
+    case abi::Architecture::Aa64:
+      return aa64::instruction_set_for(target);
+    case abi::Architecture::Rv64:
+      return rv64::instruction_set;
+    default:
+      fail_unsupported(std::string("assembly for ").append(target.triple));
   }
-  fail_unsupported(std::string("assembly for ").append(target.triple));
 }
 
 }  // namespace kit::arch

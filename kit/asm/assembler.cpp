@@ -28,6 +28,7 @@ std::string_view line_of(std::string_view text, uint32_t line) {
 
 Assembler::Assembler(std::string_view text, const InstructionSet& instructions)
     : instructions_(instructions),
+      format_(obj::format_of(*instructions.backend->target)),
       text_(text),
       statements_(split_statements(text_, instructions.comment)),
       tables_(new Tables) {
@@ -57,7 +58,7 @@ void Assembler::run_pass() {
     object_.sections[id].relocations.clear();
     object_.sections[id].zero_size = 0;
   }
-  section_ = previous_section_ = find_section(".text");
+  section_ = previous_section_ = usual_section(format_.sections.code);
   next_statement_ = statements_read_ = settings_ = 0;
   tables_->numbered_labels.clear();
   section_stack_.clear();
@@ -80,7 +81,9 @@ void Assembler::run_pass() {
     }
   }
   if (frame_ || !repetitions_.empty()) {
-    complain(frame_ ? "'.cfi_endproc' is missing" : "'.endr' is missing");
+    const bool is_coff = object_format() == abi::ObjectFormat::Coff;
+    complain(fmt::format("'{}' is missing",
+                         !frame_ ? ".endr" : (is_coff ? ".seh_endproc" : ".cfi_endproc")));
   }
 }
 
@@ -159,7 +162,7 @@ void Assembler::relocate(obj::RelocationKind kind, const Value& value, unsigned 
     complain(fmt::format("section '{}' can hold only zeros", section().name));
   }
   const obj::Symbol& target = object_.symbols[value.symbol];
-  if (is_temporary(target.name) && !target.is_defined()) {
+  if (format_.is_temporary(target.name) && !target.is_defined()) {
     complain(fmt::format("the label '{}' is not defined", target.name));
   }
   section().relocations.push_back({offset() + bytes_ahead, value.constant, value.symbol, kind});
@@ -175,8 +178,11 @@ std::optional<int64_t> Assembler::distance_to(const Value& value) const {
     // Hope that it is near: an instruction can still grow.
     return 0;
   }
+  // Mach-O's symbols have no types, but those of C have a prefix.
+  const std::string_view prefix = object_.target->symbol_prefix;
   if (target.section != section_ || target.binding != obj::Binding::Local ||
-      target.kind == obj::SymbolKind::Function) {
+      target.kind == obj::SymbolKind::Function ||
+      (!prefix.empty() && target.name.starts_with(prefix))) {
     return std::nullopt;
   }
   // A label ahead still has its place of the last pass, and has moved as far as this statement has.
@@ -196,6 +202,11 @@ unsigned Assembler::grow(unsigned needed) {
   uint8_t& grown = history_[statements_read_].form;
   grown = std::max(grown, static_cast<uint8_t>(needed));
   return grown;
+}
+
+std::string with_modifier(std::string expression, std::string_view modifier) {
+  const size_t name_end = expression.find_first_of("+-", expression.rfind('"') + 1);
+  return expression.insert(std::min(name_end, expression.size()), fmt::format("@{}", modifier));
 }
 
 obj::Object assemble(std::string_view text, std::string_view path,

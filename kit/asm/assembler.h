@@ -15,6 +15,7 @@
 #include "kit/asm/instruction_set.h"
 #include "kit/asm/statements.h"
 #include "kit/debug/call_frame.h"
+#include "kit/obj/formats.h"
 #include "kit/support/diagnostic.h"
 
 namespace kit::assembly {
@@ -30,6 +31,18 @@ struct Value {
   bool is_constant() const {
     return symbol == obj::SymbolId::None && subtracted == obj::SymbolId::None;
   }
+};
+
+/// `name+8` with the modifier `PLT` is `name@PLT+8`.
+std::string with_modifier(std::string expression, std::string_view modifier);
+
+/// A `.seh_*` directive.
+struct StepSpelling {
+  std::string_view name;
+  debug::FrameRuleKind kind;
+  /// A letter for each: `r` for a register, `n` for a number.
+  std::string_view operands;
+  uint8_t implied_register = 0;
 };
 
 class Assembler {
@@ -65,6 +78,12 @@ class Assembler {
   void complain(std::string_view message);
   /// A word for the CPU's own directives to keep their settings in. It is 0 at each pass's start.
   uint64_t& settings() { return settings_; }
+  abi::ObjectFormat object_format() const { return object_.target->object_format; }
+
+  // frames.cpp
+  /// False if `name` is none of the CPU's `spellings`, or if the format has no such steps.
+  bool read_unwind_step(std::span<const StepSpelling> spellings, std::string_view name,
+                        Cursor& cursor);
 
  private:
   struct Tables;
@@ -111,7 +130,10 @@ class Assembler {
   void assign(obj::SymbolId id, Cursor& cursor);
   bool have_symbols_settled();
   bool read_symbol_directive(std::string_view name, Cursor& cursor);
-  void read_common(Cursor& cursor, bool is_local);
+  obj::SymbolId read_symbol(Cursor& cursor);
+  obj::SymbolId read_bound_symbol(Cursor& cursor, obj::Binding binding);
+  /// With no `home`, the symbol is common unless it has been made local.
+  void read_common(Cursor& cursor, obj::SectionId home);
   void finish_symbols();
 
   // expressions.cpp
@@ -122,9 +144,14 @@ class Assembler {
   Value sum(Cursor& cursor, Value left, Value right) const;
 
   // sections.cpp
-  obj::SectionId find_section(std::string_view name);
+  /// The first mention settles what a section is.
+  obj::SectionId declare_section(obj::Section described);
+  obj::SectionId usual_section(obj::UsualSection usual) {
+    return declare_section({.name = usual.name, .kind = usual.kind});
+  }
   void switch_to(obj::SectionId id);
   void read_section(Cursor& cursor);
+  void read_elf_section(Cursor& cursor);
   bool read_section_directive(std::string_view name, Cursor& cursor);
   void read_alignment(Cursor& cursor, bool is_logarithm);
 
@@ -135,12 +162,26 @@ class Assembler {
   bool read_block_directive(std::string_view name, Cursor& cursor);
   void skip_block(std::string_view opener, std::string_view closer, bool stops_at_else);
 
+  // macho_dialect.cpp
+  void read_macho_section(Cursor& cursor);
+  bool read_macho_directive(std::string_view name, Cursor& cursor);
+
+  // coff_dialect.cpp
+  void read_coff_section(Cursor& cursor);
+  bool read_coff_directive(std::string_view name, Cursor& cursor);
+  void read_link_once(Cursor& cursor);
+
   // frames.cpp
+  void open_frame(std::string_view directive);
+  void require_frame(std::string_view directive) const;
+  void close_frame(std::string_view directive);
+  uint8_t read_frame_register(Cursor& cursor);
   void read_frame_directive(std::string_view name, Cursor& cursor);
   void read_frame_rule(std::string_view name, Cursor& cursor);
   void add_rule(debug::FrameRuleKind kind, uint8_t reg = 0, int64_t rule_offset = 0);
 
   const InstructionSet& instructions_;
+  const obj::Format& format_;
   std::string text_;
   std::vector<Statement> statements_;
   obj::Object object_;
@@ -162,6 +203,8 @@ class Assembler {
   std::vector<obj::SectionId> section_stack_;
   std::vector<Repetition> repetitions_;
   std::optional<OpenFrame> frame_;
+  /// What the last `.def` named.
+  obj::SymbolId described_ = obj::SymbolId::None;
   std::optional<Diagnostic> error_;
 };
 

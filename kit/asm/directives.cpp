@@ -39,7 +39,12 @@ Bits read_float(Cursor& cursor) {
 }  // namespace
 
 void Assembler::read_directive(std::string_view name, Cursor& cursor) {
-  if (name.starts_with(".cfi_")) {
+  const abi::ObjectFormat format = object_format();
+  if ((format == abi::ObjectFormat::MachO && read_macho_directive(name, cursor)) ||
+      (format == abi::ObjectFormat::Coff && read_coff_directive(name, cursor))) {
+    return;
+  }
+  if (name.starts_with(".cfi_") && format != abi::ObjectFormat::Coff) {
     read_frame_directive(name, cursor);
   } else if (std::ranges::count(ignored_directives, name) != 0) {
     cursor.until("");
@@ -54,7 +59,9 @@ void Assembler::read_directive(std::string_view name, Cursor& cursor) {
 void Assembler::read_integer(Cursor& cursor, unsigned size) {
   Value value = expression(cursor);
   const obj::Symbol& origin = object_.symbols[value.subtracted];
-  if (!value.modifier.empty()) {
+  if (value.modifier == "IMGREL" && size == 4 && object_format() == abi::ObjectFormat::Coff) {
+    relocate(RelocationKind::ImageRelative32, value);
+  } else if (!value.modifier.empty()) {
     complain(fmt::format("'@{}' is not supported in data", value.modifier));
   } else if (value.is_constant()) {
     if (!fits_signed(value.constant, 8 * size) && !fits_unsigned(value.constant, 8 * size)) {

@@ -1,46 +1,74 @@
-// The `.cfi_*` directives, which make `.eh_frame`.
+// The `.cfi_*` and `.seh_*` directives, which make unwind tables.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <tuple>
+#include <utility>
 
 #include "kit/asm/assembler.h"
-#include "kit/codegen/native_target.h"
+#include "kit/codegen/unwind_tables.h"
 
 namespace kit::assembly {
 
 using debug::FrameRuleKind;
 
-namespace {
-constexpr uint32_t unwind_alignment = 8;
-}  // namespace
+void Assembler::open_frame(std::string_view directive) {
+  if (frame_) {
+    fail(fmt::format("the last '{}' has not ended", directive));
+  }
+  const debug::FrameConvention& convention = instructions_.backend->frame_convention;
+  frame_ = OpenFrame{section_, offset(), convention.stack_pointer, convention.entry_offset};
+}
+
+void Assembler::require_frame(std::string_view directive) const {
+  if (!frame_ || frame_->section != section_) {
+    fail(fmt::format("'{}' needs a '{}' before it in the same section", directive,
+                     directive.starts_with(".seh_") ? ".seh_proc" : ".cfi_startproc"));
+  }
+}
+
+void Assembler::close_frame(std::string_view directive) {
+  require_frame(directive);
+  const OpenFrame frame = *std::exchange(frame_, std::nullopt);
+  const codegen::UnwindTables tables{
+      object_, *instructions_.backend,
+      [this](obj::UsualSection table) { return usual_section(table); },
+      [this](obj::SectionId id) { return section_symbol(id); }};
+  tables.add(section_, frame.start, static_cast<uint32_t>(offset() - frame.start), frame.rules);
+}
+
+uint8_t Assembler::read_frame_register(Cursor& cursor) {
+  const bool is_number = cursor.peek() >= '0' && cursor.peek() <= '9';
+  return is_number ? static_cast<uint8_t>(constant(cursor)) : instructions_.dwarf_register(cursor);
+}
 
 void Assembler::read_frame_directive(std::string_view name, Cursor& cursor) {
-  const debug::FrameConvention& convention = instructions_.backend->frame_convention;
   if (name == ".cfi_sections") {
     cursor.until("");
   } else if (name == ".cfi_startproc") {
-    if (frame_) {
-      fail("the last '.cfi_startproc' has not ended");
-    }
-    frame_ = OpenFrame{section_, offset(), convention.stack_pointer, convention.entry_offset};
-  } else if (!frame_ || frame_->section != section_) {
-    fail(fmt::format("'{}' needs a '.cfi_startproc' before it in the same section", name));
+    open_frame(name);
   } else if (name == ".cfi_endproc") {
-    const auto size = static_cast<uint32_t>(offset() - frame_->start);
-    const obj::SymbolId code = section_symbol(section_);
-    obj::Section& unwind = object_.sections[find_section(".eh_frame")];
-    if (unwind.bytes.empty()) {
-      unwind.alignment = unwind_alignment;
-      debug::write_common_entry(unwind.bytes, convention);
-    }
-    const uint64_t field =
-        debug::write_function_entry(unwind.bytes, convention, size, frame_->rules);
-    unwind.relocations.push_back(
-        {field, static_cast<int64_t>(frame_->start), code, obj::RelocationKind::Relative32});
-    frame_.reset();
+    close_frame(name);
   } else {
+    require_frame(name);
     read_frame_rule(name.substr(std::string_view(".cfi_").size()), cursor);
   }
+}
+
+bool Assembler::read_unwind_step(std::span<const StepSpelling> spellings, std::string_view name,
+                                 Cursor& cursor) {
+  const auto spelling = std::ranges::find(spellings, name, &StepSpelling::name);
+  if (spelling == spellings.end() || object_format() != abi::ObjectFormat::Coff) {
+    return false;
+  }
+  require_frame(name);
+  const uint8_t reg = spelling->operands.starts_with('r') ? instructions_.dwarf_register(cursor)
+                                                          : spelling->implied_register;
+  if (spelling->operands.size() > 1) {
+    cursor.expect(',');
+  }
+  add_rule(spelling->kind, reg, spelling->operands.ends_with('n') ? constant(cursor) : 0);
+  return true;
 }
 
 void Assembler::add_rule(FrameRuleKind kind, uint8_t reg, int64_t rule_offset) {
@@ -49,15 +77,10 @@ void Assembler::add_rule(FrameRuleKind kind, uint8_t reg, int64_t rule_offset) {
 }
 
 void Assembler::read_frame_rule(std::string_view name, Cursor& cursor) {
-  const auto read_register = [&] {
-    const bool is_number = cursor.peek() >= '0' && cursor.peek() <= '9';
-    return is_number ? static_cast<uint8_t>(constant(cursor))
-                     : instructions_.dwarf_register(cursor);
-  };
   const auto read_offset = [&] { return int64_t{static_cast<int32_t>(constant(cursor))}; };
   OpenFrame& frame = *frame_;
   if (name == "def_cfa" || name == "def_cfa_register") {
-    frame.cfa_register = read_register();
+    frame.cfa_register = read_frame_register(cursor);
     if (name == "def_cfa") {
       cursor.expect(',');
       frame.cfa_offset = static_cast<int32_t>(read_offset());
@@ -68,13 +91,13 @@ void Assembler::read_frame_rule(std::string_view name, Cursor& cursor) {
         static_cast<int32_t>(read_offset() + (name == "def_cfa_offset" ? 0 : frame.cfa_offset));
     add_rule(FrameRuleKind::DefineCfaOffset, 0, frame.cfa_offset);
   } else if (name == "offset" || name == "rel_offset") {
-    const uint8_t reg = read_register();
+    const uint8_t reg = read_frame_register(cursor);
     cursor.expect(',');
     add_rule(FrameRuleKind::SavedAt, reg,
              read_offset() - (name == "offset" ? 0 : frame.cfa_offset));
   } else if (name == "restore" || name == "undefined") {
     add_rule(name == "restore" ? FrameRuleKind::Restored : FrameRuleKind::Undefined,
-             read_register());
+             read_frame_register(cursor));
   } else if (name == "remember_state") {
     frame.remembered.emplace_back(frame.cfa_register, frame.cfa_offset);
     add_rule(FrameRuleKind::RememberState);

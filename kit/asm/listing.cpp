@@ -7,7 +7,7 @@
 
 #include "kit/asm/section_spelling.h"
 #include "kit/codegen/native_target.h"
-#include "kit/obj/relocation_table.h"
+#include "kit/obj/formats.h"
 
 namespace kit::assembly {
 
@@ -40,9 +40,10 @@ std::string with_offset(std::string_view name, int64_t offset) {
   return offset == 0 ? std::string(name) : fmt::format("{}{:+#x}", name, offset);
 }
 
-std::string describe(const obj::Object& object, const obj::Relocation& relocation) {
+std::string describe(const obj::Object& object, const obj::Section& section,
+                     const obj::Relocation& relocation) {
   return fmt::format(
-      "{:24} {}", obj::relocation_table(object.target->architecture)[relocation.kind].name,
+      "{:24} {}", obj::format_of(*object.target).relocation_name(object, section, relocation),
       with_offset(name_of(object, object.symbols[relocation.symbol]), relocation.addend));
 }
 
@@ -63,7 +64,8 @@ class CodeLister final : public Symbolizer {
     for (const obj::SymbolId symbol_id : object.symbols.ids()) {
       const obj::Symbol& symbol = object.symbols[symbol_id];
       if (symbol.section == id && !symbol.name.empty() && !symbol.name.starts_with(".L") &&
-          !symbol.name.starts_with('$')) {
+          !symbol.name.starts_with('$') &&
+          (!symbol.name.starts_with("ltmp") || !names_.contains(symbol.value))) {
         names_[symbol.value] = symbol.name;
       }
     }
@@ -113,7 +115,7 @@ class CodeLister final : public Symbolizer {
       text += fmt::format("{:8x}: {:30}\t{}\n", address, digits, decoded.text);
       offset_ += decoded.size;
       for (; next != relocations.end() && next->offset < offset_; ++next) {
-        text += fmt::format("\t\t{:x}: {}\n", next->offset, describe(object_, *next));
+        text += fmt::format("\t\t{:x}: {}\n", next->offset, describe(object_, section_, *next));
       }
     }
     return text;
@@ -162,7 +164,8 @@ std::string list_relocations(const obj::Object& object, bool with_those_of_code)
         (with_those_of_code || section.kind != obj::SectionKind::Code)) {
       text += fmt::format("\nRelocations of section {}:\n", section.name);
       for (const obj::Relocation& relocation : sorted_relocations(section)) {
-        text += fmt::format("{:016x} {}\n", relocation.offset, describe(object, relocation));
+        text +=
+            fmt::format("{:016x} {}\n", relocation.offset, describe(object, section, relocation));
       }
     }
   }

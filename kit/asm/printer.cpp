@@ -3,11 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <map>
 
-#include "kit/asm/cursor.h"
+#include "kit/asm/dialect.h"
 #include "kit/asm/instruction_set.h"
-#include "kit/asm/section_spelling.h"
+#include "kit/obj/formats.h"
 #include "kit/support/diagnostic.h"
 
 namespace kit::assembly {
@@ -20,18 +21,6 @@ namespace {
 constexpr size_t bytes_per_line = 48;
 constexpr size_t shortest_zero_run = 8;
 
-// Indexed by the object's enums.
-constexpr std::string_view type_names[] = {
-    "", "function", "object", "tls_object", "", "gnu_indirect_function", ""};
-constexpr std::string_view binding_names[] = {"", "globl", "weak"};
-constexpr std::string_view visibility_names[] = {"", "hidden", "protected"};
-
-std::string quoted_if_needed(std::string_view name) {
-  const bool is_plain = !name.empty() && std::ranges::all_of(name, is_word_character) &&
-                        name[0] != '$' && (name[0] < '0' || name[0] > '9');
-  return is_plain ? std::string(name) : fmt::format("\"{}\"", name);
-}
-
 std::string with_offset(std::string name, int64_t offset) {
   return offset == 0 ? std::move(name) : fmt::format("{}{:+}", name, offset);
 }
@@ -39,7 +28,10 @@ std::string with_offset(std::string name, int64_t offset) {
 class Printer final : public Symbolizer {
  public:
   Printer(const obj::Object& object, const InstructionSet& instructions)
-      : object_(object), instructions_(instructions), labels_(object.sections.limit(), {}) {}
+      : object_(object),
+        instructions_(instructions),
+        dialect_(dialect_of(*object.target)),
+        labels_(object.sections.limit(), {}) {}
 
   std::string run() {
     for (const obj::SymbolId id : object_.symbols.ids()) {
@@ -56,12 +48,11 @@ class Printer final : public Symbolizer {
         print_outside_symbol(object_.symbols[id]);
       }
     }
-    directive("section", fmt::format(".note.GNU-stack,\"{}\",%progbits",
-                                     object_.needs_executable_stack ? "x" : ""));
-    return std::move(text_);
+    return text_ + dialect_.ending(object_);
   }
 
   bool is_for_reassembly() const override { return true; }
+  abi::ObjectFormat object_format() const override { return object_.target->object_format; }
 
   const obj::Relocation* relocation(unsigned offset) override {
     if (next_relocation_ == relocations_.size() ||
@@ -89,8 +80,9 @@ class Printer final : public Symbolizer {
     bool needs_temporary = false;
   };
 
-  static std::string temporary_name(SectionId section, uint64_t offset) {
-    return fmt::format(".L{}_{:x}", to_index(section), offset);
+  std::string temporary_name(SectionId section, uint64_t offset) const {
+    return fmt::format("{}{}_{:x}", obj::format_of(*object_.target).temporary_prefix,
+                       to_index(section), offset);
   }
 
   std::string label_for(SectionId section, int64_t offset) {
@@ -101,23 +93,11 @@ class Printer final : public Symbolizer {
   }
 
   void directive(std::string_view name, std::string_view operands) {
-    text_.append("\t.").append(name).append("\t").append(operands).append("\n");
+    text_ += directive_line(name, operands);
   }
 
   void print_attributes(const obj::Symbol& symbol) {
-    const std::string name = quoted_if_needed(symbol.name);
-    for (const std::string_view attribute :
-         {binding_names[to_index(symbol.binding)], visibility_names[to_index(symbol.visibility)]}) {
-      if (!attribute.empty()) {
-        directive(attribute, name);
-      }
-    }
-    if (const std::string_view type = type_names[to_index(symbol.kind)]; !type.empty()) {
-      directive("type", fmt::format("{}, %{}", name, type));
-    }
-    if (symbol.size != 0 && !symbol.common) {
-      directive("size", fmt::format("{}, {}", name, symbol.size));
-    }
+    text_ += dialect_.symbol(symbol, quoted_if_needed(symbol.name));
   }
 
   void print_outside_symbol(const obj::Symbol& symbol) {
@@ -126,8 +106,10 @@ class Printer final : public Symbolizer {
     }
     print_attributes(symbol);
     if (symbol.common) {
-      directive("comm", fmt::format("{}, {}, {}", quoted_if_needed(symbol.name), symbol.size,
-                                    symbol.value));
+      directive("comm",
+                fmt::format("{}, {}, {}", quoted_if_needed(symbol.name), symbol.size,
+                            dialect_.common_alignment_is_logarithm ? std::countr_zero(symbol.value)
+                                                                   : symbol.value));
     } else if (symbol.absolute) {
       directive("set", fmt::format("{}, {}", quoted_if_needed(symbol.name), symbol.value));
     }
@@ -162,6 +144,10 @@ class Printer final : public Symbolizer {
         return {4, ".long\t" + target};
       case RelocationKind::Relative32:
         return {4, ".long\t" + target + " - ."};
+      case RelocationKind::ImageRelative32:
+        return {4, ".rva\t" + target};
+      case RelocationKind::SectionRelative32:
+        return {4, ".secrel32\t" + target};
       default:
         fail_unsupported("printing assembly for a relocation in an unknown instruction");
     }
@@ -212,9 +198,7 @@ class Printer final : public Symbolizer {
   void print_sections() {
     for (const SectionId id : object_.sections.ids()) {
       const obj::Section& section = object_.sections[id];
-      const SectionSpelling& spelling = section_spellings[to_index(section.kind)];
-      directive("section", fmt::format("{},\"{}\",%{}", quoted_if_needed(section.name),
-                                       spelling.flags, spelling.type));
+      text_ += dialect_.section(section);
       directive("balign", std::to_string(section.alignment));
       section_ = id;
       relocations_ = section.relocations;
@@ -233,6 +217,7 @@ class Printer final : public Symbolizer {
 
   const obj::Object& object_;
   const InstructionSet& instructions_;
+  const Dialect& dialect_;
   IdVector<SectionId, std::map<uint64_t, Labels>> labels_;
   std::string text_;
   SectionId section_ = SectionId::None;

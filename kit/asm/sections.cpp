@@ -21,6 +21,11 @@ constexpr std::pair<char, SectionFlag> flag_letters[] = {{'M', SectionFlag::Merg
                                                          {'R', SectionFlag::Retained},
                                                          {'e', SectionFlag::Excluded}};
 
+constexpr std::pair<std::string_view, obj::UsualSection obj::UsualSections::*> usual_names[] = {
+    {".text", &obj::UsualSections::code},
+    {".data", &obj::UsualSections::data},
+    {".bss", &obj::UsualSections::zeros}};
+
 SectionKind kind_by_name(std::string_view name) {
   for (const SectionSpelling& spelling : section_spellings) {
     if (name.starts_with(spelling.usual_name)) {
@@ -54,12 +59,13 @@ SectionKind kind_by_flags(std::string_view flags, std::string_view type, Section
 
 }  // namespace
 
-SectionId Assembler::find_section(std::string_view name) {
-  if (const auto found = tables_->sections.find(name); found != tables_->sections.end()) {
+SectionId Assembler::declare_section(obj::Section described) {
+  if (const auto found = tables_->sections.find(described.name); found != tables_->sections.end()) {
     return found->second;
   }
-  const SectionId id =
-      object_.sections.add({.name = object_.arena.copy(name), .kind = kind_by_name(name)});
+  described.name = object_.arena.copy(described.name);
+  described.group = object_.arena.copy(described.group);
+  const SectionId id = object_.sections.add(std::move(described));
   tables_->sections.emplace(object_.sections[id].name, id);
   return id;
 }
@@ -68,8 +74,19 @@ void Assembler::switch_to(SectionId id) {
   previous_section_ = std::exchange(section_, id);
 }
 
-/// name [, "flags" [, @type [, entry size] [, group [, comdat]]]]
 void Assembler::read_section(Cursor& cursor) {
+  switch (object_format()) {
+    case abi::ObjectFormat::MachO:
+      return read_macho_section(cursor);
+    case abi::ObjectFormat::Coff:
+      return read_coff_section(cursor);
+    default:
+      return read_elf_section(cursor);
+  }
+}
+
+/// name [, "flags" [, @type [, entry size] [, group [, comdat]]]]
+void Assembler::read_elf_section(Cursor& cursor) {
   const std::string_view name = cursor.peek() == '"' ? cursor.symbol_name() : cursor.until(",");
   if (name.empty()) {
     cursor.fail("expected the name of a section");
@@ -83,10 +100,9 @@ void Assembler::read_section(Cursor& cursor) {
     object_.needs_executable_stack = flags == "x";
     return;
   }
-  const uint32_t limit = object_.sections.limit();
-  switch_to(find_section(name));
-  obj::Section described{.kind = has_flags ? kind_by_flags(flags, type, section().kind)
-                                           : section().kind};
+  obj::Section described{
+      .name = name,
+      .kind = has_flags ? kind_by_flags(flags, type, kind_by_name(name)) : kind_by_name(name)};
   for (const auto& [letter, flag] : flag_letters) {
     if (flags.find(letter) != std::string::npos) {
       described.flags |= flag;
@@ -98,14 +114,10 @@ void Assembler::read_section(Cursor& cursor) {
   }
   if (flags.find('G') != std::string::npos) {
     cursor.expect(',');
-    described.group = object_.arena.copy(cursor.symbol_name());
+    described.group = cursor.symbol_name();
     cursor.until("");
   }
-  // The first mention settles what a section is.
-  if (object_.sections.limit() != limit) {
-    described.name = section().name;
-    section() = described;
-  }
+  switch_to(declare_section(described));
 }
 
 /// boundary [, [fill] [, the most to skip]]
@@ -135,8 +147,8 @@ void Assembler::read_alignment(Cursor& cursor, bool is_logarithm) {
 }
 
 bool Assembler::read_section_directive(std::string_view name, Cursor& cursor) {
-  if (name == ".text" || name == ".data" || name == ".bss") {
-    switch_to(find_section(name));
+  if (const auto* usual = find_in(usual_names, name)) {
+    switch_to(usual_section(format_.sections.**usual));
   } else if (name == ".section") {
     read_section(cursor);
   } else if (name == ".pushsection") {

@@ -5,6 +5,7 @@
 #include <bit>
 #include <utility>
 
+#include "kit/asm/dialect.h"
 #include "kit/asm/tables.h"
 #include "kit/obj/relocation_table.h"
 
@@ -123,18 +124,46 @@ bool Assembler::have_symbols_settled() {
   return settled;
 }
 
-void Assembler::read_common(Cursor& cursor, bool is_local) {
+SymbolId Assembler::read_symbol(Cursor& cursor) {
+  const SymbolId id = symbol(cursor.symbol_name());
+  if (object_.symbols[id].kind == SymbolKind::Section) {
+    cursor.fail("expected a symbol, not a section");
+  }
+  return id;
+}
+
+/// A weak symbol stays so.
+SymbolId Assembler::read_bound_symbol(Cursor& cursor, Binding binding) {
+  const SymbolId id = read_symbol(cursor);
+  Binding& present = object_.symbols[id].binding;
+  present = present == Binding::Weak ? present : binding;
+  states_[id].has_binding = true;
+  return id;
+}
+
+/// symbol , size [, alignment]
+void Assembler::read_common(Cursor& cursor, SectionId home) {
   const SymbolId id = symbol(cursor.symbol_name());
   cursor.expect(',');
   const auto size = static_cast<uint64_t>(constant(cursor));
-  const uint64_t alignment =
-      cursor.accept(',') ? constant(cursor)
-                         : std::bit_floor(std::clamp<uint64_t>(size, 1, usual_common_alignment));
+  uint64_t alignment = std::bit_floor(std::clamp<uint64_t>(size, 1, usual_common_alignment));
+  if (cursor.accept(',')) {
+    alignment = constant(cursor);
+    // MinGW's `.lcomm` is the odd one out.
+    if (dialect_of(*object_.target).common_alignment_is_logarithm &&
+        (home == SectionId::None || object_format() != abi::ObjectFormat::Coff)) {
+      alignment = uint64_t{1} << std::min<uint64_t>(alignment, UINT32_WIDTH);
+    }
+  }
   if (!std::has_single_bit(alignment) || alignment > INT32_MAX) {
     cursor.fail("the alignment is not a power of two below 2^31");
   }
-  if (is_local || (states_[id].has_binding && object_.symbols[id].binding == Binding::Local)) {
-    const SectionId resumed = std::exchange(section_, find_section(".bss"));
+  if (home == SectionId::None && states_[id].has_binding &&
+      object_.symbols[id].binding == Binding::Local) {
+    home = usual_section(format_.sections.zeros);
+  }
+  if (home != SectionId::None) {
+    const SectionId resumed = std::exchange(section_, home);
     section().alignment = std::max(section().alignment, static_cast<uint32_t>(alignment));
     fill(align_up(offset(), alignment) - offset(), 0);
     define(id, section_, offset());
@@ -151,36 +180,28 @@ void Assembler::read_common(Cursor& cursor, bool is_local) {
 }
 
 bool Assembler::read_symbol_directive(std::string_view name, Cursor& cursor) {
-  const auto next_symbol = [&] {
-    const SymbolId id = symbol(cursor.symbol_name());
-    if (object_.symbols[id].kind == SymbolKind::Section) {
-      cursor.fail("expected a symbol, not a section");
-    }
-    return id;
-  };
   const Binding* binding = find_in(bindings, name);
   const obj::Visibility* visibility = find_in(visibilities, name);
   if (binding != nullptr || visibility != nullptr) {
     do {
-      const SymbolId id = next_symbol();
+      const SymbolId id =
+          binding != nullptr ? read_bound_symbol(cursor, *binding) : read_symbol(cursor);
       obj::Symbol& row = object_.symbols[id];
       row.visibility = visibility != nullptr ? *visibility : row.visibility;
-      row.binding = binding != nullptr && row.binding != Binding::Weak ? *binding : row.binding;
-      states_[id].has_binding |= binding != nullptr;
     } while (cursor.accept(','));
   } else if (name == ".comm" || name == ".lcomm") {
-    read_common(cursor, name == ".lcomm");
+    read_common(cursor, name == ".lcomm" ? usual_section(format_.sections.zeros) : SectionId::None);
   } else if (name == ".set" || name == ".equ") {
-    const SymbolId id = next_symbol();
+    const SymbolId id = read_symbol(cursor);
     cursor.expect(',');
     assign(id, cursor);
   } else if (name == ".size") {
-    const SymbolId id = next_symbol();
+    const SymbolId id = read_symbol(cursor);
     cursor.expect(',');
     const auto size = static_cast<uint64_t>(constant(cursor));
     object_.symbols[id].size = size;
   } else if (name == ".type") {
-    const SymbolId id = next_symbol();
+    const SymbolId id = read_symbol(cursor);
     cursor.accept(',');
     const SymbolKind* kind =
         cursor.accept('@') || cursor.accept('%') ? find_in(kinds, cursor.word()) : nullptr;
@@ -219,7 +240,7 @@ void Assembler::finish_symbols() {
   for (const SymbolId id : object_.symbols.ids()) {
     const obj::Symbol& row = object_.symbols[id];
     const bool is_named =
-        row.is_defined() && row.kind != SymbolKind::Section && !is_temporary(row.name);
+        row.is_defined() && row.kind != SymbolKind::Section && !format_.is_temporary(row.name);
     if (is_named || row.binding == Binding::Global) {
       keep(id);
     }
@@ -231,7 +252,7 @@ void Assembler::finish_symbols() {
       // In a mergeable section, the symbol says which entry an address belongs to.
       const bool is_plain = (operand == obj::Operand::Symbol || operand == obj::Operand::Callee) &&
                             !object_.sections[row.section].flags.has(obj::SectionFlag::Mergeable);
-      if (is_plain && is_temporary(row.name) && row.binding == Binding::Local &&
+      if (is_plain && format_.is_temporary(row.name) && row.binding == Binding::Local &&
           row.section != SectionId::None) {
         relocation.addend =
             static_cast<int64_t>(row.value + static_cast<uint64_t>(relocation.addend));

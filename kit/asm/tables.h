@@ -14,11 +14,6 @@ struct Assembler::Tables {
   tsl::robin_map<std::string_view, int> numbered_labels;
 };
 
-/// A temporary symbol reaches the object only if a relocation cannot do without it.
-inline bool is_temporary(std::string_view name) {
-  return name.starts_with(".L");
-}
-
 /// The meaning of `name` in a table of pairs, or null.
 template <typename Meaning, size_t size>
 const Meaning* find_in(const std::pair<std::string_view, Meaning> (&table)[size],

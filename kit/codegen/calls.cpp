@@ -135,7 +135,8 @@ void CallSequences::pass(const abi::Passing& passing, ir::Parameter parameter, c
       if (needs_extension(parameter)) {
         extensions_.emplace_back(place, parameter.extension);
       }
-    } else if (needs_extension(parameter) || (type == Type::I32 && part.size == word)) {
+    } else if ((needs_extension(parameter) && !frame_->layout->packs_stack) ||
+               (type == Type::I32 && part.size == word)) {
       const Register temporary = registers_.integers.shuffle;
       const ir::Op widen = type == Type::I32 ? ir::Op::Sext : extension_op(parameter.extension);
       target_.move(temporary, value.as(type));
@@ -183,8 +184,11 @@ void CallSequences::take(const abi::Passing& passing, Type type, const Source& d
     }
     const Source place = place_of(part, machine_type(type), AddressBase::Incoming, is_result);
     if (ir::is_register_type(type)) {
+      // Any further part is a copy, for a callee that cannot know the type.
       moves_.add(destination, place);
-    } else if (place.is_register()) {
+      return;
+    }
+    if (place.is_register()) {
       target_.store(destination.address + part.offset, place.as(type_of_part(part)));
     } else if (part.size != 0) {
       target_.copy_bytes(destination.address + part.offset, place.address, part.size);
@@ -252,10 +256,11 @@ void CallSequences::tail_call(ir::SignatureId signature, const Source& callee,
   if (layout.result.by_reference) {
     pass(layout.result, {Type::Ptr}, Source::at(result_pointer_slot_, Type::I64), false);
   }
-  if (layout.stack_size != 0) {
+  if (layout.stack_size != layout.home_size) {
     // The parameters were copied out on entry, so nothing reads the incoming area any more.
-    target_.copy_bytes(Address::in(AddressBase::Incoming, 0), Address::in(AddressBase::Outgoing, 0),
-                       layout.stack_size);
+    target_.copy_bytes(Address::in(AddressBase::Incoming, 0) + layout.home_size,
+                       Address::in(AddressBase::Outgoing, 0) + layout.home_size,
+                       layout.stack_size - layout.home_size);
   }
   const Source prepared = prepare_callee(callee);
   finish_moves();

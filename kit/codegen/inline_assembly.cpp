@@ -15,8 +15,6 @@ using ir::Type;
 
 namespace {
 
-constexpr uint32_t saved_register_size = 8;
-
 bool is_one_of(char letter, std::string_view letters) {
   return letters.find(letter) != std::string_view::npos;
 }
@@ -78,9 +76,12 @@ InlineAssembly::InlineAssembly(ObjectBuilder& objects, Frame& frame, ir::Assembl
   }
   used_ |= clobbered;
   for_each_register(used_ & registers_.callee_saved, [&](Register reg) {
-    const Type type = class_of(reg) == RegisterClass::Float ? Type::F64 : Type::I64;
-    saves_.push_back({Source::at(frame.add_slot(saved_register_size, saved_register_size), type),
-                      Source::in(reg, type)});
+    // Microsoft's convention keeps all of a vector register.
+    const Type floats =
+        frame.layout->convention == ir::Convention::Microsoft ? Type::F128 : Type::F64;
+    const Type type = class_of(reg) == RegisterClass::Float ? floats : Type::I64;
+    const uint32_t size = ir::bit_width(type) / 8;
+    saves_.push_back({Source::at(frame.add_slot(size, size), type), Source::in(reg, type)});
   });
 }
 

@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <cstring>
 
+#include "kit/abi/symbol_names.h"
 #include "kit/codegen/debug_tables.h"
+#include "kit/codegen/unwind_tables.h"
 #include "kit/support/diagnostic.h"
 
 namespace kit::codegen {
@@ -43,20 +45,58 @@ void grow(obj::Section& section, uint64_t size) {
   }
 }
 
-SectionKind kind_of_named_section(std::string_view name, SectionKind otherwise) {
-  if (name.starts_with(".init_array")) {
-    return SectionKind::Constructors;
+SectionKind kind_of_named_section(const obj::Format& format, std::string_view name,
+                                  SectionKind otherwise) {
+  for (const obj::UsualSection& array :
+       {format.sections.constructors, format.sections.destructors}) {
+    if (name.starts_with(array.name)) {
+      return array.kind;
+    }
   }
-  return name.starts_with(".fini_array") ? SectionKind::Destructors : otherwise;
+  return otherwise;
+}
+
+SectionId usual_section(ObjectBuilder& objects, obj::UsualSection obj::UsualSections::* which) {
+  const obj::UsualSection& usual = obj::format_of(*objects.backend().target).sections.*which;
+  return objects.section(usual.name, usual.kind);
+}
+
+struct ArrayEntry {
+  obj::UsualSection array;
+  int32_t priority;
+  obj::SymbolId function;
+};
+
+/// Fills the sections of constructors and destructors.
+void add_function_arrays(ObjectBuilder& objects, std::vector<ArrayEntry>& entries) {
+  const obj::PriorityStyle style = obj::format_of(*objects.backend().target).priorities;
+  const bool descends = style == obj::PriorityStyle::Descending;
+  std::ranges::stable_sort(entries, {}, &ArrayEntry::priority);
+  if (descends) {
+    std::ranges::reverse(entries);
+  }
+  for (const auto& [array, priority, function] : entries) {
+    const std::string name =
+        priority == ir::default_priority || style == obj::PriorityStyle::None
+            ? std::string(array.name)
+            : fmt::format("{}.{:05}", array.name,
+                          descends ? ir::default_priority - priority : priority);
+    const SectionId id = objects.section(name, array.kind);
+    const uint64_t offset = objects.align(id, pointer_size);
+    obj::Section& section = objects.object().sections[id];
+    grow(section, offset + pointer_size);
+    section.relocations.push_back({offset, 0, function, RelocationKind::Absolute64});
+  }
 }
 
 }  // namespace
 
 struct ObjectBuilder::Indexes {
   tsl::robin_map<std::string_view, SectionId> sections;
-  /// Offsets in `.rodata`, by the constant's bytes.
+  /// Offsets among the constants, by the constant's bytes.
   tsl::robin_map<std::string_view, int32_t> constants;
   std::unique_ptr<DebugTables> debug_tables;
+  std::vector<ArrayEntry> array_entries;
 };
 
 ObjectBuilder::ObjectBuilder(ir::Module& module, const Backend& backend, const Options& options,
@@ -67,7 +107,7 @@ ObjectBuilder::ObjectBuilder(ir::Module& module, const Backend& backend, const O
       object_(object),
       indexes_(new Indexes) {
   object.target = backend.target;
-  if (module.debug_info() != nullptr && backend.target->object_format == abi::ObjectFormat::Elf) {
+  if (module.debug_info() != nullptr) {
     indexes_->debug_tables = std::make_unique<DebugTables>(*this);
     debug_tables_ = indexes_->debug_tables.get();
   }
@@ -80,7 +120,11 @@ obj::SymbolId ObjectBuilder::symbol(ir::SymbolId id) {
     symbols_.resize(module_.symbols().limit());
   }
   if (symbols_[id] == obj::SymbolId::None) {
-    symbols_[id] = object_.symbols.add({.name = object_.arena.copy(module_.symbol(id).name)});
+    const std::string_view name = module_.symbol(id).name;
+    symbols_[id] = object_.symbols.add(
+        {.name = backend_.target->symbol_prefix.empty()
+                     ? object_.arena.copy(name)
+                     : object_.arena.copy(abi::object_name(*backend_.target, name))});
   }
   return symbols_[id];
 }
@@ -96,6 +140,10 @@ bool ObjectBuilder::is_near(ir::SymbolId id) const {
   }
   const bool is_defined =
       symbols_.contains(id) && object_.symbols[symbols_[id]].section != SectionId::None;
+  if (backend_.target->object_format != abi::ObjectFormat::Elf) {
+    // Another image can replace only a weak definition.
+    return is_defined && declared.linkage != ir::Linkage::Weak;
+  }
   return is_defined &&
          (!options_.position_independent || declared.visibility == ir::Visibility::Hidden);
 }
@@ -107,6 +155,10 @@ Address ObjectBuilder::address_of(ir::SymbolId id, int32_t displacement) {
 }
 
 TlsModel ObjectBuilder::tls_model(ir::SymbolId id) const {
+  if (const abi::ObjectFormat format = backend_.target->object_format;
+      format != abi::ObjectFormat::Elf) {
+    return format == abi::ObjectFormat::MachO ? TlsModel::Thunk : TlsModel::Indexed;
+  }
   if (options_.dynamic_tls || options_.position_independent) {
     return TlsModel::GeneralDynamic;
   }
@@ -114,7 +166,7 @@ TlsModel ObjectBuilder::tls_model(ir::SymbolId id) const {
 }
 
 Address ObjectBuilder::constant(UInt128 bits, unsigned size) {
-  const SectionId pool = section(".rodata", SectionKind::ReadOnly);
+  const SectionId pool = usual_section(*this, &obj::UsualSections::constants);
   const std::string_view bytes(reinterpret_cast<const char*>(&bits), size);
   auto found = indexes_->constants.find(bytes);
   if (found == indexes_->constants.end()) {
@@ -164,16 +216,17 @@ void ObjectBuilder::define(ir::SymbolId id, SectionId where, uint64_t offset, ui
 }
 
 SectionId ObjectBuilder::data_section(const ir::DataDefinition& data, bool is_zero) {
+  using Usual = obj::UsualSections;
   const ir::Symbol& declared = module_.symbol(data.symbol);
   if (declared.kind == ir::SymbolKind::ThreadLocal) {
-    return is_zero ? section(".tbss", SectionKind::ThreadZero)
-                   : section(".tdata", SectionKind::ThreadData);
+    return usual_section(*this, is_zero ? &Usual::thread_zeros : &Usual::thread_data);
   }
   const SectionKind kind =
       data.read_only && data.relocations.empty() ? SectionKind::ReadOnly : SectionKind::Data;
   if (!declared.section.empty()) {
     const SectionId named =
-        section(declared.section, kind_of_named_section(declared.section, kind));
+        section(declared.section,
+                kind_of_named_section(obj::format_of(*backend_.target), declared.section, kind));
     SectionKind& present = object_.sections[named].kind;
     if (holds_no_bytes(present) && !is_zero) {
       fail(fmt::format("'{}' is initialised, so it cannot go in section '{}'", declared.name,
@@ -183,9 +236,10 @@ SectionId ObjectBuilder::data_section(const ir::DataDefinition& data, bool is_ze
     return named;
   }
   if (data.read_only) {
-    return section(kind == SectionKind::ReadOnly ? ".rodata" : ".data.rel.ro", kind);
+    return usual_section(
+        *this, kind == SectionKind::ReadOnly ? &Usual::constants : &Usual::relocated_constants);
   }
-  return is_zero ? section(".bss", SectionKind::Zero) : section(".data", kind);
+  return usual_section(*this, is_zero ? &Usual::zeros : &Usual::data);
 }
 
 void ObjectBuilder::define_data(const ir::DataDefinition& data, const PlacedLabels& labels) {
@@ -228,7 +282,8 @@ void ObjectBuilder::define_alias(ir::SymbolId alias, ir::SymbolId target) {
 
 SectionId ObjectBuilder::code_section(ir::SymbolId function) {
   const std::string_view name = module_.symbol(function).section;
-  const SectionId id = section(name.empty() ? ".text" : name, SectionKind::Code);
+  const SectionId id = name.empty() ? usual_section(*this, &obj::UsualSections::code)
+                                    : section(name, SectionKind::Code);
   if (object_.sections[id].kind != SectionKind::Code) {
     fail(fmt::format("section '{}' holds data, so function '{}' cannot go in it", name,
                      module_.symbol(function).name));
@@ -240,34 +295,19 @@ void ObjectBuilder::define_function(const ir::FunctionDescriptor& function, Sect
                                     uint64_t offset, uint32_t size,
                                     std::span<const debug::FrameRule> rules) {
   define(function.symbol, code, offset, size);
-  add_to_function_array(function.symbol, function.constructor_priority, ".init_array",
-                        SectionKind::Constructors);
-  add_to_function_array(function.symbol, function.destructor_priority, ".fini_array",
-                        SectionKind::Destructors);
-
-  obj::Section& unwind = object_.sections[section(".eh_frame", SectionKind::Unwind)];
-  if (unwind.bytes.empty()) {
-    unwind.alignment = pointer_size;
-    debug::write_common_entry(unwind.bytes, backend_.frame_convention);
+  const obj::UsualSections& usual = obj::format_of(*backend_.target).sections;
+  for (const auto& [array, priority] :
+       {std::pair(&usual.constructors, function.constructor_priority),
+        std::pair(&usual.destructors, function.destructor_priority)}) {
+    if (priority != ir::no_priority) {
+      indexes_->array_entries.push_back({*array, priority, symbol(function.symbol)});
+    }
   }
-  const uint64_t field =
-      debug::write_function_entry(unwind.bytes, backend_.frame_convention, size, rules);
-  unwind.relocations.push_back(
-      {field, static_cast<int64_t>(offset), section_symbol(code), RelocationKind::Relative32});
-}
-
-void ObjectBuilder::add_to_function_array(ir::SymbolId function, int32_t priority,
-                                          std::string_view stem, SectionKind kind) {
-  if (priority == ir::no_priority) {
-    return;
-  }
-  const SectionId id = priority == ir::default_priority
-                           ? section(stem, kind)
-                           : section(fmt::format("{}.{:05}", stem, priority), kind);
-  const uint64_t offset = align(id, pointer_size);
-  grow(object_.sections[id], offset + pointer_size);
-  object_.sections[id].relocations.push_back(
-      {offset, 0, symbol(function), RelocationKind::Absolute64});
+  const UnwindTables tables{
+      object_, backend_,
+      [this](obj::UsualSection table) { return section(table.name, table.kind); },
+      [this](SectionId id) { return section_symbol(id); }};
+  tables.add(code, offset, size, rules);
 }
 
 void ObjectBuilder::finish() {
@@ -284,6 +324,8 @@ void ObjectBuilder::finish() {
                      module_.symbol(aliases_[0].first).name,
                      module_.symbol(aliases_[0].second).name));
   }
+  add_function_arrays(*this, indexes_->array_entries);
+  obj::DllSymbols dll_symbols;
   for (const ir::SymbolId id : symbols_.ids()) {
     if (symbols_[id] != obj::SymbolId::None) {
       const ir::Symbol& declared = module_.symbol(id);
@@ -297,6 +339,13 @@ void ObjectBuilder::finish() {
         row.binding = bindings[to_index(declared.linkage)];
       }
       row.visibility = visibilities[to_index(declared.visibility)];
+      // An imported function is known by its stub, as it is in a static initialiser.
+      if (declared.dll_storage == ir::DllStorage::Export) {
+        dll_symbols.exported.push_back(symbols_[id]);
+      } else if (declared.dll_storage == ir::DllStorage::Import &&
+                 declared.kind == ir::SymbolKind::Data) {
+        dll_symbols.imported.push_back(symbols_[id]);
+      }
     }
   }
   for (const auto& [id, assembled] : assembled_symbols_) {
@@ -306,6 +355,9 @@ void ObjectBuilder::finish() {
   }
   if (debug_tables_ != nullptr) {
     debug_tables_->finish(symbols_);
+  }
+  if (const auto complete = obj::format_of(*backend_.target).complete) {
+    complete(object_, dll_symbols);
   }
 }
 

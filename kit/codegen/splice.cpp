@@ -1,7 +1,9 @@
 // Taking in an object that was assembled apart: file-scope assembly, or an inline block.
 #include <fmt/core.h>
 
+#include "kit/abi/symbol_names.h"
 #include "kit/codegen/emitter.h"
+#include "kit/obj/formats.h"
 #include "kit/support/diagnostic.h"
 
 namespace kit::codegen {
@@ -16,13 +18,16 @@ constexpr SectionId initial_section{1};
 }  // namespace
 
 obj::SymbolId ObjectBuilder::adopt_symbol(const obj::Symbol& assembled) {
-  if (assembled.kind == obj::SymbolKind::Section || assembled.name.starts_with(".L")) {
-    const std::string name = fmt::format(".Lassembled{}", object_.symbols.limit());
+  const obj::Format& format = obj::format_of(*backend_.target);
+  if (assembled.kind == obj::SymbolKind::Section || format.is_temporary(assembled.name)) {
+    const std::string name =
+        fmt::format("{}assembled{}", format.temporary_prefix, object_.symbols.limit());
     return object_.symbols.add({.name = object_.arena.copy(name), .binding = obj::Binding::Local});
   }
   const bool is_thread_local = assembled.kind == obj::SymbolKind::ThreadLocal;
-  const ir::SymbolId declared = module_.intern_symbol(
-      assembled.name, is_thread_local ? ir::SymbolKind::ThreadLocal : ir::SymbolKind::Data);
+  const ir::SymbolId declared =
+      module_.intern_symbol(abi::ir_name(*backend_.target, assembled.name),
+                            is_thread_local ? ir::SymbolKind::ThreadLocal : ir::SymbolKind::Data);
   const obj::SymbolId id = symbol(declared);
   obj::Symbol& row = object_.symbols[id];
   if (assembled.is_defined()) {
@@ -49,6 +54,9 @@ ObjectBuilder::Merged ObjectBuilder::merge(const obj::Object& fragment, SectionI
     obj::Section& whole = object_.sections[home];
     whole.bytes.insert(whole.bytes.end(), part.bytes.begin(), part.bytes.end());
     whole.zero_size += part.zero_size;
+    if (backend_.target->object_format == abi::ObjectFormat::Coff && !part.group.empty()) {
+      whole.group = object_.arena.copy(part.group);
+    }
   }
   Merged symbols(fragment.symbols.limit(), obj::SymbolId::None);
   for (const obj::SymbolId id : fragment.symbols.ids()) {

@@ -12,7 +12,7 @@
 #include "kit/lang/c/preprocess/header_search.h"
 #include "kit/lang/c/preprocess/predefined.h"
 #include "kit/link/arguments.h"
-#include "kit/obj/elf/object_file.h"
+#include "kit/obj/formats.h"
 #include "kit/support/file.h"
 
 namespace kit::driver {
@@ -149,6 +149,14 @@ class Build {
 
   bool run() {
     check_operands();
+    const abi::Target& target = *flags_.options.target;
+    if (flags_.stage == Stage::Link && (target.object_format == abi::ObjectFormat::MachO ||
+                                        target.object_format == abi::ObjectFormat::Coff)) {
+      fail(
+          fmt::format("kit does not link for {}; compile with -c, and link with lld or the "
+                      "system's own linker",
+                      target.triple));
+    }
     bool succeeded = true;
     for (const Operand& operand : flags_.operands) {
       if (operand.language) {
@@ -234,7 +242,7 @@ class Build {
                    assembly::print_assembly(*object, arch::instruction_set_for(*options.target)));
     } else if (object && flags_.stage == Stage::Compile) {
       write_output(output_or(derived_name(operand.text, ".o")),
-                   as_text(obj::elf::write_object(*object)));
+                   as_text(obj::write_object(*object)));
     } else if (object) {
       objects_.push_back(std::move(*object));
     }

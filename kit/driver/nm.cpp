@@ -10,6 +10,7 @@
 #include "kit/driver/response_files.h"
 #include "kit/obj/archive.h"
 #include "kit/obj/elf/object_file.h"
+#include "kit/obj/formats.h"
 #include "kit/support/mapped_file.h"
 
 namespace kit::driver {
@@ -135,7 +136,9 @@ uint64_t shown_value(const obj::Symbol& symbol) {
 }
 
 void list(std::span<const uint8_t> bytes, const std::string& name, const Settings& settings) {
-  const obj::Object object = obj::elf::read_symbols(bytes, name, settings.dynamic);
+  const obj::Object object = obj::elf::is_elf(bytes)
+                                 ? obj::elf::read_symbols(bytes, name, settings.dynamic)
+                                 : obj::read_object(bytes, name);
   std::vector<obj::Symbol> symbols;
   for (const obj::SymbolId id : object.symbols.ids()) {
     if (is_listed(object.symbols[id], settings)) {
@@ -174,7 +177,7 @@ void list_file(const std::string& path, bool is_one_of_many, const Settings& set
     return;
   }
   for (const obj::ArchiveMember& member : obj::Archive(file.bytes(), path).members()) {
-    if (obj::elf::is_elf(member.bytes)) {
+    if (obj::find_format(member.bytes) != nullptr) {
       print_heading(member.name);
       list(member.bytes, fmt::format("{}:{}", path, member.name), settings);
     }

@@ -1,4 +1,4 @@
-// `kit objdump`: shows what is in an ELF file.
+// `kit objdump`: shows what is in an object or a linked ELF file.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -11,6 +11,7 @@
 #include "kit/obj/archive.h"
 #include "kit/obj/elf/file_view.h"
 #include "kit/obj/elf/object_file.h"
+#include "kit/obj/formats.h"
 #include "kit/support/mapped_file.h"
 
 namespace kit::driver {
@@ -60,9 +61,10 @@ obj::Object read_linked(std::span<const uint8_t> bytes, const std::string& name,
 void show(std::span<const uint8_t> bytes, const std::string& name, std::string_view letters) {
   const auto wants = [&](char letter) { return letters.find(letter) != std::string_view::npos; };
   assembly::SectionAddresses addresses;
-  const bool is_linked = obj::elf::identify(bytes, name).kind != obj::elf::FileKind::Relocatable;
+  const bool is_linked = obj::elf::is_elf(bytes) &&
+                         obj::elf::identify(bytes, name).kind != obj::elf::FileKind::Relocatable;
   const obj::Object object =
-      is_linked ? read_linked(bytes, name, addresses) : obj::elf::read_object(bytes, name);
+      is_linked ? read_linked(bytes, name, addresses) : obj::read_object(bytes, name);
   if (object.target == nullptr) {
     fail_unsupported(fmt::format("the CPU of '{}'", name));
   }

@@ -11,6 +11,7 @@
 #include "kit/obj/elf/file_view.h"
 #include "kit/obj/elf/format.h"
 #include "kit/obj/elf/object_file.h"
+#include "kit/obj/formats.h"
 #include "kit/support/diagnostic.h"
 #include "kit/support/file.h"
 
@@ -48,6 +49,20 @@ void add_definitions(const ArchiveMember& member, std::vector<ArchiveSymbol>& sy
     const auto entry = file.element<Elf64_Sym>(table, index);
     if (entry.st_shndx != SHN_UNDEF && elf::symbol_binding(entry) != Binding::Local) {
       symbols.push_back({file.string_at(names, entry.st_name), member.offset});
+    }
+  }
+}
+
+/// The same for a Mach-O or COFF member, with names in `arena`.
+void add_foreign_definitions(const ArchiveMember& member, Arena& arena,
+                             std::vector<ArchiveSymbol>& symbols) {
+  if (elf::is_elf(member.bytes) || find_format(member.bytes) == nullptr) {
+    return;
+  }
+  const Object object = read_object(member.bytes, member.name);
+  for (const SymbolId id : object.symbols.ids()) {
+    if (object.symbols[id].is_defined() && object.symbols[id].binding != Binding::Local) {
+      symbols.push_back({arena.copy(object.symbols[id].name), member.offset});
     }
   }
 }
@@ -181,6 +196,7 @@ std::vector<uint8_t> write_archive(std::span<const ArchiveMember> members) {
   std::string long_names;
   std::vector<std::string> header_names;
   std::vector<ArchiveSymbol> symbols;
+  Arena names;
   uint64_t members_size = 0;
   for (const ArchiveMember& member : members) {
     if (member.name.size() < sizeof(ar_hdr::ar_name)) {
@@ -190,6 +206,7 @@ std::vector<uint8_t> write_archive(std::span<const ArchiveMember> members) {
       long_names.append(member.name).append("/\n");
     }
     add_definitions({member.name, member.bytes, members_size}, symbols);
+    add_foreign_definitions({member.name, member.bytes, members_size}, names, symbols);
     members_size += stored_size(member.bytes.size());
   }
 

@@ -68,6 +68,9 @@ bool Attempt::read_number(size_t index) {
     return false;
   }
   const assembly::Value value = assembler_.expression(cursor_);
+  if (!value.modifier.empty()) {
+    prefix.append("@").append(lower_case(value.modifier));
+  }
   std::optional<int64_t> known;
   if (prefix.empty() && value.is_constant()) {
     known = value.constant;
@@ -196,8 +199,9 @@ Fit Attempt::append_variant() {
   const RelocationSpelling* relocation = nullptr;
   if (reference_) {
     const Site site = site_of(*instruction.form, *instruction.variant, reference_->index);
-    for (const RelocationSpelling& row : relocation_spellings()) {
-      relocation = row.site == site && row.prefix == reference_->prefix ? &row : relocation;
+    for (const RelocationSpelling& row : relocation_spellings(assembler_.object_format())) {
+      relocation =
+          row.site == site && lower_case(row.prefix) == reference_->prefix ? &row : relocation;
     }
     if (relocation == nullptr) {
       return Fit::WrongRelocation;
@@ -290,12 +294,12 @@ bool read_directive(Assembler& assembler, std::string_view name, Cursor& cursor)
     do {
       assembler.append(assembler.constant(cursor), instruction_size);
     } while (cursor.accept(','));
-  } else if (name == ".tlsdesccall") {
+  } else if (name == ".tlsdesccall" && assembler.object_format() == abi::ObjectFormat::Elf) {
     assembler.relocate(obj::RelocationKind::Aa64TlsDescriptorCall, assembler.expression(cursor));
   } else if (name == ".arch" || name == ".arch_extension" || name == ".cpu") {
     cursor.until("");
   } else {
-    return false;
+    return read_unwind_directive(assembler, name, cursor);
   }
   return true;
 }

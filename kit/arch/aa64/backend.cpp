@@ -60,9 +60,12 @@ bool immediate_is_legal(Op op, Type type, int64_t value) {
   }
 }
 
+/// A larger offset from a symbol might leave the reach of `adrp`, or not fit its relocation.
+constexpr unsigned elf_symbol_offset_bits = 25;
+constexpr unsigned other_symbol_offset_bits = 21;
+
+template <unsigned symbol_offset_bits>
 bool address_is_legal(const Address& address, Type type) {
-  // A larger offset from a symbol might leave the reach of `adrp`.
-  constexpr unsigned symbol_offset_bits = 25;
   if (address.base_kind == AddressBase::Symbol) {
     return !address.has_index() && fits_signed(address.displacement, symbol_offset_bits);
   }
@@ -86,9 +89,7 @@ std::unique_ptr<codegen::NativeTarget> make_target(codegen::Emitter& emitter) {
   return std::make_unique<Target>(emitter);
 }
 
-}  // namespace
-
-constinit const codegen::Backend backend{
+constexpr codegen::Backend linux_backend{
     .target = &abi::aarch64_linux,
     .registers =
         {
@@ -111,10 +112,24 @@ constinit const codegen::Backend backend{
     .address_arithmetic = true,
     .ignores_upper_half = true,
     .immediate_is_legal = immediate_is_legal,
-    .address_is_legal = address_is_legal,
+    .address_is_legal = address_is_legal<elf_symbol_offset_bits>,
     .clobbers = clobbers,
     .make_target = make_target,
     .inline_syntax = &inline_syntax,
+    .unwind = &unwind_encoder,
 };
+
+constexpr codegen::Backend backend_of(const abi::Target& target) {
+  codegen::Backend other = linux_backend;
+  other.target = &target;
+  other.address_is_legal = address_is_legal<other_symbol_offset_bits>;
+  return other;
+}
+
+}  // namespace
+
+constinit const codegen::Backend backend = linux_backend;
+constinit const codegen::Backend apple_backend = backend_of(abi::arm64_macos);
+constinit const codegen::Backend windows_backend = backend_of(abi::aarch64_windows);
 
 }  // namespace kit::arch::aa64

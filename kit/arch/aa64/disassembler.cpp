@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "kit/arch/aa64/syntax.h"
+#include "kit/asm/assembler.h"
 #include "kit/support/id.h"
 
 namespace kit::arch::aa64 {
@@ -132,6 +133,13 @@ std::string print_unrelocated(uint32_t word, Symbolizer& symbolizer) {
   return print(*instruction, label);
 }
 
+std::string spell(const RelocationSpelling& relocation, const std::string& target) {
+  if (relocation.prefix.starts_with('@')) {
+    return assembly::with_modifier(target, relocation.prefix.substr(1));
+  }
+  return relocation.prefix.empty() ? target : fmt::format(":{}:{}", relocation.prefix, target);
+}
+
 /// An alias cannot show a relocation, so this looks for the form that can.
 std::optional<std::string> print_relocated(uint32_t word, const RelocationSpelling& relocation,
                                            const std::string& target) {
@@ -140,10 +148,12 @@ std::optional<std::string> print_relocated(uint32_t word, const RelocationSpelli
         (word & form.match) == form.match ? decode_as(form, word) : std::nullopt;
     for (size_t index = 0; instruction && index < most_operands; ++index) {
       if (site_of(form, *instruction->variant, index) == relocation.site) {
-        const std::string prefix =
-            relocation.prefix.empty() ? "" : fmt::format(":{}:", relocation.prefix);
         const bool is_move = relocation.site >= Site::Movz;
-        return print(*instruction, {index, (is_move ? "#" : "") + prefix + target, is_move});
+        // LLVM's assembler takes no shift after `:secrel_hi12:`.
+        const bool hides_shift =
+            is_move || relocation.kind == obj::RelocationKind::Aa64SectionHigh12;
+        return print(*instruction,
+                     {index, (is_move ? "#" : "") + spell(relocation, target), hides_shift});
       }
     }
   }
@@ -172,7 +182,7 @@ Decoded disassemble(std::span<const uint8_t> bytes, Symbolizer& symbolizer) {
         symbolizer.is_for_reassembly() ? ".tlsdesccall\t" + target + "\n\t" : "";
     return {instruction_size, marker + print_unrelocated(word, symbolizer)};
   }
-  for (const RelocationSpelling& row : relocation_spellings()) {
+  for (const RelocationSpelling& row : relocation_spellings(symbolizer.object_format())) {
     if (row.kind == relocation->kind) {
       if (std::optional<std::string> text = print_relocated(word, row, target)) {
         return {instruction_size, std::move(*text)};

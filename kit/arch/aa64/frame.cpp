@@ -13,7 +13,6 @@
 #include <algorithm>
 
 #include "kit/abi/aapcs64.h"
-#include "kit/arch/aa64/backend.h"
 #include "kit/arch/aa64/target.h"
 
 namespace kit::arch::aa64 {
@@ -28,6 +27,9 @@ constexpr int32_t word = 8;
 constexpr int32_t record_size = 2 * word;
 /// The reach of `stp` and `ldp`.
 constexpr int32_t largest_small_frame = 504;
+constexpr int32_t page_size = 4096;
+/// Two smaller steps, for a frame and for a call's arguments, cannot skip a guard page.
+constexpr int32_t least_probed_size = page_size / 2 - largest_small_frame;
 
 constexpr int32_t integer_save_area_size = aapcs::argument_registers * aapcs::integer_save_size;
 constexpr int32_t float_save_area_size = aapcs::argument_registers * aapcs::float_save_size;
@@ -42,10 +44,6 @@ int32_t aligned(uint64_t size) {
   return static_cast<int32_t>(align_up(size, codegen::stack_alignment));
 }
 
-int32_t save_area_size(const codegen::Frame& frame) {
-  return frame.variadic ? integer_save_area_size + float_save_area_size : 0;
-}
-
 /// The offset of a register's copy from the top of its save area.
 int32_t saved_argument_offset(uint32_t position, int32_t stride) {
   return -static_cast<int32_t>(aapcs::argument_registers - position) * stride;
@@ -53,9 +51,34 @@ int32_t saved_argument_offset(uint32_t position, int32_t stride) {
 
 }  // namespace
 
+Target::Target(codegen::Emitter& emitter)
+    : emitter_(emitter),
+      backend_(emitter.objects().backend()),
+      has_steps_(backend_.target->object_format == abi::ObjectFormat::Coff) {}
+
+void Target::add_rule(debug::FrameRule rule) {
+  if (!has_steps_) {
+    emitter_.add_frame_rule(rule);
+  }
+}
+
+void Target::add_step(FrameRuleKind kind, Register reg, int32_t offset) {
+  if (has_steps_) {
+    emitter_.add_frame_rule({kind, dwarf_number(reg), offset});
+  }
+}
+
+int32_t Target::save_area_size() const {
+  if (!frame_->variadic) {
+    return 0;
+  }
+  return backend_.target->va_list_style == abi::VaListStyle::Aapcs
+             ? integer_save_area_size + float_save_area_size
+             : aligned(std::max(-frame_->layout->variadic_start, 0));
+}
+
 int32_t Target::depth_of_saves() const {
-  return save_area_size(*frame_) +
-         aligned(record_size + word * std::popcount(frame_->saved.bits()));
+  return save_area_size() + aligned(record_size + word * std::popcount(frame_->saved.bits()));
 }
 
 int32_t Target::depth_of_stack_pointer() const {
@@ -85,7 +108,7 @@ void Target::begin_function(const codegen::Frame& frame) {
   shape_ = choose_shape();
   const bool is_at_bottom = shape_ == FrameShape::RecordAtBottom;
   depth_of_record_ = is_at_bottom ? depth_of_stack_pointer() : depth_of_saves();
-  depth_of_slots_ = is_at_bottom ? save_area_size(frame) : depth_of_record_;
+  depth_of_slots_ = is_at_bottom ? save_area_size() : depth_of_record_;
 }
 
 Address Target::resolve(const Address& address) const {
@@ -108,11 +131,12 @@ Address Target::resolve(const Address& address) const {
 }
 
 void Target::note_save(Register reg, int32_t above_record, bool is_restored) {
-  emitter_.add_frame_rule({is_restored ? FrameRuleKind::Restored : FrameRuleKind::SavedAt,
-                           dwarf_number(reg), above_record - depth_of_record_});
+  add_rule({is_restored ? FrameRuleKind::Restored : FrameRuleKind::SavedAt, dwarf_number(reg),
+            above_record - depth_of_record_});
 }
 
 /// Saves or restores the callee-saved registers, two at a time where they are of one class.
+/// Windows can describe a pair only of neighbours.
 void Target::transfer_saved_registers(int32_t record_offset, bool restores) {
   static constexpr Form forms[2][2][2] = {
       {{Form::Str, Form::Stp}, {Form::StrFloat, Form::StpFloat}},
@@ -121,7 +145,8 @@ void Target::transfer_saved_registers(int32_t record_offset, bool restores) {
   for (uint64_t bits = frame_->saved.bits(); bits != 0; bits &= bits - 1) {
     const auto first = static_cast<Register>(std::countr_zero(bits));
     const auto second = static_cast<Register>(std::countr_zero(bits & (bits - 1)));
-    const bool is_pair = second != Register::Limit && class_of(first) == class_of(second);
+    const bool is_pair = second != Register::Limit && class_of(first) == class_of(second) &&
+                         (!has_steps_ || number_of(second) == number_of(first) + 1);
     const Form form = forms[restores ? 1 : 0][to_index(class_of(first))][is_pair ? 1 : 0];
     if (is_pair) {
       emit(form, word, first, second, sp, record_offset + above);
@@ -131,6 +156,8 @@ void Target::transfer_saved_registers(int32_t record_offset, bool restores) {
       emit(form, word, first, sp, record_offset + above);
     }
     note_save(first, above, restores);
+    add_step(is_pair ? FrameRuleKind::StoredPair : FrameRuleKind::Stored, first,
+             record_offset + above);
     above += is_pair ? 2 * word : word;
   }
 }
@@ -143,22 +170,26 @@ void Target::prologue() {
   const int32_t record_offset = shape_ == FrameShape::Small ? below_record : 0;
   if (shape_ == FrameShape::Small) {
     adjust_stack(-depth_of_stack_pointer());
-    emitter_.add_frame_rule({FrameRuleKind::DefineCfaOffset, 0, depth_of_stack_pointer()});
+    add_rule({FrameRuleKind::DefineCfaOffset, 0, depth_of_stack_pointer()});
+    add_step(FrameRuleKind::Allocated, {}, depth_of_stack_pointer());
     emit(Form::Stp, word, frame_pointer, link_register, sp, record_offset);
+    add_step(FrameRuleKind::StoredPair, frame_pointer, record_offset);
   } else {
     emit(Form::StpPre, word, frame_pointer, link_register, sp, -depth_of_record_);
-    emitter_.add_frame_rule({FrameRuleKind::DefineCfaOffset, 0, depth_of_record_});
+    add_rule({FrameRuleKind::DefineCfaOffset, 0, depth_of_record_});
+    add_step(FrameRuleKind::PushedPair, frame_pointer, depth_of_record_);
   }
   note_save(frame_pointer, 0, false);
   note_save(link_register, word, false);
-  add_constant(frame_pointer, sp, record_offset);
   transfer_saved_registers(record_offset, false);
+  add_constant(frame_pointer, sp, record_offset);
+  add_step(FrameRuleKind::FrameSet, frame_pointer, record_offset);
+  add_step(FrameRuleKind::PrologueEnd);
   if (shape_ == FrameShape::Fat) {
-    emitter_.add_frame_rule(
-        {FrameRuleKind::DefineCfa, dwarf_number(frame_pointer), depth_of_record_});
+    add_rule({FrameRuleKind::DefineCfa, dwarf_number(frame_pointer), depth_of_record_});
     adjust_stack(-below_record);
   }
-  if (frame_->variadic) {
+  if (save_area_size() != 0) {
     save_variadic_registers();
   }
 }
@@ -167,17 +198,25 @@ void Target::save_variadic_registers() {
   for (uint32_t index = frame_->layout->integer_registers; index < aapcs::argument_registers;
        ++index) {
     store(integer_save_top + saved_argument_offset(index, aapcs::integer_save_size),
-          Source::in(backend.registers.integers.arguments[index], Type::I64));
+          Source::in(backend_.registers.integers.arguments[index], Type::I64));
+  }
+  if (save_area_size() <= integer_save_area_size) {
+    return;
   }
   for (uint32_t index = frame_->layout->float_registers; index < aapcs::argument_registers;
        ++index) {
     store(float_save_top + saved_argument_offset(index, aapcs::float_save_size),
-          Source::in(backend.registers.floats.arguments[index], Type::F128));
+          Source::in(backend_.registers.floats.arguments[index], Type::F128));
   }
 }
 
 void Target::start_variadic_arguments(Register state) {
   const abi::CallLayout& layout = *frame_->layout;
+  if (backend_.target->va_list_style == abi::VaListStyle::Pointer) {
+    store(Address::at(state),
+          Source::address_of(Address::in(AddressBase::Incoming, layout.variadic_start)));
+    return;
+  }
   const auto offset_of = [](uint32_t used, int32_t stride) {
     return Source::constant(saved_argument_offset(used, stride), Type::I32);
   };
@@ -198,38 +237,65 @@ void Target::epilogue(Leave leave) {
     leave();
     return;
   }
-  emitter_.add_frame_rule({FrameRuleKind::RememberState});
+  add_rule({FrameRuleKind::RememberState});
+  add_step(FrameRuleKind::EpilogueStart);
   if (shape_ == FrameShape::Small) {
     const int32_t record_offset = depth_of_stack_pointer() - depth_of_record_;
     transfer_saved_registers(record_offset, true);
     emit(Form::Ldp, word, frame_pointer, link_register, sp, record_offset);
+    add_step(FrameRuleKind::StoredPair, frame_pointer, record_offset);
     adjust_stack(depth_of_stack_pointer());
+    add_step(FrameRuleKind::Allocated, {}, depth_of_stack_pointer());
   } else {
     if (shape_ == FrameShape::Fat) {
       restore_stack(frame_pointer);
+      add_step(FrameRuleKind::FrameSet, frame_pointer);
     }
     transfer_saved_registers(0, true);
     emit(Form::LdpPost, word, frame_pointer, link_register, sp, depth_of_record_);
+    add_step(FrameRuleKind::PushedPair, frame_pointer, depth_of_record_);
   }
+  add_step(FrameRuleKind::EpilogueEnd);
   note_save(frame_pointer, 0, true);
   note_save(link_register, word, true);
-  emitter_.add_frame_rule({FrameRuleKind::DefineCfa, dwarf_number(sp), 0});
+  add_rule({FrameRuleKind::DefineCfa, dwarf_number(sp), 0});
   leave();
-  emitter_.add_frame_rule({FrameRuleKind::RestoreState});
+  add_rule({FrameRuleKind::RestoreState});
 }
 
 void Target::return_from_function() {
   epilogue([this] { emit(Form::Ret, {}); });
 }
 
+void Target::descend_by_pages() {
+  const Label again = emitter_.new_label();
+  save_stack(address_scratch);
+  emitter_.place(again);
+  emit(Form::Ldr, word, zero_register, address_scratch, 0);
+  emit(Form::SubImm, word, address_scratch, address_scratch, page_size);
+  branch({ir::Condition::GtU, false, Source::in(address_scratch, Type::I64),
+          Source::in(value_scratch, Type::I64)},
+         again);
+  emit(Form::Ldr, word, zero_register, value_scratch, 0);
+  restore_stack(value_scratch);
+}
+
 void Target::adjust_stack(int32_t bytes) {
-  add_constant(sp, sp, bytes);
+  const bool probes = backend_.target->probes_stack && -bytes >= least_probed_size;
+  add_constant(probes ? value_scratch : sp, sp, bytes);
+  if (probes) {
+    descend_by_pages();
+  }
 }
 
 void Target::allocate_stack(Register result, Register size, uint32_t alignment) {
   const int64_t rounding = std::max(alignment, codegen::stack_alignment);
+  const bool probes = backend_.target->probes_stack;
   emit(Form::SubExtended, word, address_scratch, sp, size);
-  emit(Form::AndImm, word, sp, address_scratch, -rounding);
+  emit(Form::AndImm, word, probes ? value_scratch : sp, address_scratch, -rounding);
+  if (probes) {
+    descend_by_pages();
+  }
   save_stack(result);
 }
 

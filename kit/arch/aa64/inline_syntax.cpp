@@ -79,8 +79,8 @@ std::string spell(const codegen::PlacedOperand& operand, char modifier) {
   return applies ? spelling({modifier, number}) : "";
 }
 
-obj::Object assemble_text(std::string_view text, const abi::Target& /*target*/) {
-  return assembly::assemble(text, "", instruction_set);
+obj::Object assemble_text(std::string_view text, const abi::Target& target) {
+  return assembly::assemble(text, "", instruction_set_for(target));
 }
 
 }  // namespace

@@ -44,7 +44,7 @@ bool Target::is_known_aligned(const Address& symbol, unsigned size) const {
   return size == 1 ||
          (definition.section != obj::SectionId::None && definition.binding != obj::Binding::Weak &&
           object.sections[definition.section].alignment >= size &&
-          (definition.value + symbol.displacement) % size == 0);
+          (definition.value | symbol.displacement) % size == 0);
 }
 
 void Target::access(Form form, Sizes sizes, unsigned size, Register reg, const Address& address) {

@@ -1,5 +1,4 @@
 // Getting registers, constants and addresses into a register.
-#include "kit/arch/aa64/backend.h"
 #include "kit/arch/aa64/target.h"
 #include "kit/support/diagnostic.h"
 
@@ -13,6 +12,9 @@ namespace {
 
 constexpr unsigned group_width = 16;
 constexpr unsigned addend_width = 12;
+/// Windows keeps the thread's own block here, and in that the table of its thread-locals' blocks.
+constexpr Register platform_register{18};
+constexpr int32_t thread_blocks_offset = 0x58;
 
 /// How many of a value's 16-bit groups differ from `filler`.
 unsigned count_groups(uint64_t value, unsigned size, uint64_t filler) {
@@ -152,7 +154,7 @@ void Target::move_address(Register result, const Address& address, unsigned size
 
 void Target::move_symbol_address(Register result, const Address& address) {
   const bool is_far = address.base_kind == AddressBase::FarSymbol;
-  const int32_t folded = backend.address_is_legal(address, Type::I8) ? address.displacement : 0;
+  const int32_t folded = backend_.address_is_legal(address, Type::I8) ? address.displacement : 0;
   emitter_.relocate(is_far ? RelocationKind::Aa64GotPage21 : RelocationKind::Aa64Page21,
                     address.symbol, folded);
   emit(Form::Adrp, {}, result, 0);
@@ -181,6 +183,20 @@ void Target::thread_local_address(Register result, obj::SymbolId symbol, int32_t
     relocated(RelocationKind::Aa64GotThreadOffsetLow12, Form::Ldr, result, result, 0);
     emit(Form::Mrs, {}, address_scratch, thread_pointer_register);
     emit(Form::Add, 8, result, result, address_scratch);
+  } else if (model == codegen::TlsModel::Thunk) {
+    relocated(RelocationKind::Aa64ThreadVariablePage21, Form::Adrp, descriptor, 0);
+    relocated(RelocationKind::Aa64ThreadVariableLow12, Form::Ldr, descriptor, descriptor, 0);
+    emit(Form::Ldr, 8, resolver, descriptor, 0);
+    emit(Form::Blr, {}, resolver);
+    move_register(result, descriptor, Type::I64);
+  } else if (model == codegen::TlsModel::Indexed) {
+    const obj::SymbolId index = emitter_.objects().runtime_symbol("_tls_index");
+    move(value_scratch, Source::at({.base_kind = AddressBase::Symbol, .symbol = index}, Type::I32));
+    move(result, Source::at(Address::at(platform_register, thread_blocks_offset), Type::I64));
+    move(result, Source::at({.base = result, .index = value_scratch, .scale_log2 = 3}, Type::I64));
+    relocated(RelocationKind::Aa64SectionHigh12, Form::AddImm, result, result, 0,
+              lsl(addend_width));
+    relocated(RelocationKind::Aa64SectionAddLow12, Form::AddImm, result, result, 0);
   } else {
     relocated(RelocationKind::Aa64TlsDescriptorPage21, Form::Adrp, descriptor, 0);
     relocated(RelocationKind::Aa64TlsDescriptorLoadLow12, Form::Ldr, resolver, descriptor, 0);

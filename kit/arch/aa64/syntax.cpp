@@ -103,7 +103,7 @@ std::optional<int64_t> parse_numbered_system_register(std::string_view word) {
   return word.empty() ? std::optional<int64_t>(bits ^ implied_system_bit) : std::nullopt;
 }
 
-constexpr RelocationSpelling spellings[] = {
+constexpr RelocationSpelling elf_spellings[] = {
     {"", Site::Call, Kind::Aa64Call26},
     {"", Site::Jump, Kind::Aa64Jump26},
     {"", Site::Branch19, Kind::Aa64Branch19},
@@ -147,6 +147,44 @@ constexpr RelocationSpelling spellings[] = {
     {"tlsdesc_lo12", Site::Add, Kind::Aa64TlsDescriptorAddLow12},
     {"tlsgd", Site::Page, Kind::Aa64TlsGeneralDynamicPage21},
     {"tlsgd_lo12", Site::Add, Kind::Aa64TlsGeneralDynamicLow12},
+};
+
+constexpr RelocationSpelling macho_spellings[] = {
+    {"", Site::Call, Kind::Aa64Call26},
+    {"", Site::Jump, Kind::Aa64Jump26},
+    {"@PAGE", Site::Page, Kind::Aa64Page21},
+    {"@PAGEOFF", Site::Add, Kind::Aa64AddLow12},
+    {"@PAGEOFF", Site::Access1, Kind::Aa64Access8Low12},
+    {"@PAGEOFF", Site::Access2, Kind::Aa64Access16Low12},
+    {"@PAGEOFF", Site::Access4, Kind::Aa64Access32Low12},
+    {"@PAGEOFF", Site::Access8, Kind::Aa64Access64Low12},
+    {"@PAGEOFF", Site::Access16, Kind::Aa64Access128Low12},
+    {"@GOTPAGE", Site::Page, Kind::Aa64GotPage21},
+    {"@GOTPAGEOFF", Site::Access8, Kind::Aa64GotLow12},
+    {"@TLVPPAGE", Site::Page, Kind::Aa64ThreadVariablePage21},
+    {"@TLVPPAGEOFF", Site::Access8, Kind::Aa64ThreadVariableLow12},
+};
+
+constexpr RelocationSpelling coff_spellings[] = {
+    {"", Site::Call, Kind::Aa64Call26},
+    {"", Site::Jump, Kind::Aa64Jump26},
+    {"", Site::Branch19, Kind::Aa64Branch19},
+    {"", Site::Branch14, Kind::Aa64Branch14},
+    {"", Site::Address, Kind::Aa64Address21},
+    {"", Site::Page, Kind::Aa64Page21},
+    {"lo12", Site::Add, Kind::Aa64AddLow12},
+    {"lo12", Site::Access1, Kind::Aa64Access8Low12},
+    {"lo12", Site::Access2, Kind::Aa64Access16Low12},
+    {"lo12", Site::Access4, Kind::Aa64Access32Low12},
+    {"lo12", Site::Access8, Kind::Aa64Access64Low12},
+    {"lo12", Site::Access16, Kind::Aa64Access128Low12},
+    {"secrel_hi12", Site::Add, Kind::Aa64SectionHigh12, 12},
+    {"secrel_lo12", Site::Add, Kind::Aa64SectionAddLow12},
+    {"secrel_lo12", Site::Access1, Kind::Aa64SectionAccessLow12},
+    {"secrel_lo12", Site::Access2, Kind::Aa64SectionAccessLow12},
+    {"secrel_lo12", Site::Access4, Kind::Aa64SectionAccessLow12},
+    {"secrel_lo12", Site::Access8, Kind::Aa64SectionAccessLow12},
+    {"secrel_lo12", Site::Access16, Kind::Aa64SectionAccessLow12},
 };
 
 /// Whether the modifier after a register takes all 64 bits of it.
@@ -323,11 +361,20 @@ Site site_of(const FormInfo& form, const Variant& variant, size_t index) {
   return Site::None;
 }
 
-std::span<const RelocationSpelling> relocation_spellings() {
-  return spellings;
+std::span<const RelocationSpelling> relocation_spellings(abi::ObjectFormat format) {
+  switch (format) {
+    case abi::ObjectFormat::MachO:
+      return macho_spellings;
+    case abi::ObjectFormat::Coff:
+      return coff_spellings;
+    default:
+      return elf_spellings;
+  }
 }
 
-constinit const assembly::InstructionSet instruction_set{
+namespace {
+
+constexpr assembly::InstructionSet linux_instructions{
     .backend = &backend,
     .comment = "//",
     .word_size = 4,
@@ -337,5 +384,29 @@ constinit const assembly::InstructionSet instruction_set{
     .dwarf_register = read_dwarf_register,
     .disassemble = disassemble,
 };
+
+constexpr assembly::InstructionSet apple_instructions = [] {
+  assembly::InstructionSet apple = linux_instructions;
+  apple.backend = &apple_backend;
+  apple.comment = ";";
+  return apple;
+}();
+
+constexpr assembly::InstructionSet windows_instructions = [] {
+  assembly::InstructionSet windows = linux_instructions;
+  windows.backend = &windows_backend;
+  return windows;
+}();
+
+}  // namespace
+
+constinit const assembly::InstructionSet instruction_set = linux_instructions;
+
+const assembly::InstructionSet& instruction_set_for(const abi::Target& target) {
+  if (target.object_format == abi::ObjectFormat::MachO) {
+    return apple_instructions;
+  }
+  return target.object_format == abi::ObjectFormat::Coff ? windows_instructions : instruction_set;
+}
 
 }  // namespace kit::arch::aa64

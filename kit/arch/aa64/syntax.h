@@ -73,7 +73,7 @@ enum class Site : uint8_t {
 Site site_of(const FormInfo& form, const Variant& variant, size_t index);
 
 struct RelocationSpelling {
-  /// Written between colons before the symbol, unless it is empty.
+  /// Written between colons before the symbol; or after it, if it starts with `@`. May be empty.
   std::string_view prefix;
   Site site;
   obj::RelocationKind kind;
@@ -81,13 +81,17 @@ struct RelocationSpelling {
   uint8_t shift = 0;
 };
 
-std::span<const RelocationSpelling> relocation_spellings();
+std::span<const RelocationSpelling> relocation_spellings(abi::ObjectFormat format);
 
 /// assembler.cpp
 void assemble(assembly::Assembler& assembler, assembly::Cursor& cursor);
 bool read_directive(assembly::Assembler& assembler, std::string_view name,
                     assembly::Cursor& cursor);
 uint8_t read_dwarf_register(assembly::Cursor& cursor);
+
+/// unwind.cpp
+bool read_unwind_directive(assembly::Assembler& assembler, std::string_view name,
+                           assembly::Cursor& cursor);
 
 /// disassembler.cpp
 assembly::Decoded disassemble(std::span<const uint8_t> bytes, assembly::Symbolizer& symbolizer);

@@ -80,7 +80,7 @@ bool offset_is_legal(int64_t offset, unsigned size);
 
 class Target final : public codegen::NativeTarget {
  public:
-  explicit Target(codegen::Emitter& emitter) : emitter_(emitter) {}
+  explicit Target(codegen::Emitter& emitter);
 
   // frame.cpp
   void begin_function(const codegen::Frame& frame) override;
@@ -152,6 +152,12 @@ class Target final : public codegen::NativeTarget {
   int32_t depth_of_stack_pointer() const;
   /// The same address, with sp or x29 in place of a frame base.
   Address resolve(const Address& address) const;
+  int32_t save_area_size() const;
+  /// Each is kept only if the object's unwind data is of its sort.
+  void add_rule(debug::FrameRule rule);
+  void add_step(debug::FrameRuleKind kind, Register reg = {}, int32_t offset = 0);
+  /// Moves sp down to `value_scratch`, and touches each page on the way.
+  void descend_by_pages();
   void note_save(Register reg, int32_t above_record, bool is_restored);
   void transfer_saved_registers(int32_t record_offset, bool restores);
   void save_variadic_registers();
@@ -190,6 +196,9 @@ class Target final : public codegen::NativeTarget {
   void store_exclusive(Atomic access, Register value, Label retry);
 
   codegen::Emitter& emitter_;
+  const codegen::Backend& backend_;
+  /// The unwind data is Windows's, which describes each instruction of a prologue and an epilogue.
+  bool has_steps_;
   const codegen::Frame* frame_ = nullptr;
   FrameShape shape_ = FrameShape::None;
   /// Distances below the canonical frame address.

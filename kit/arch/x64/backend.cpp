@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "kit/abi/sysv_x64.h"
+#include "kit/abi/win64_x64.h"
 #include "kit/arch/x64/target.h"
 
 namespace kit::arch::x64 {
@@ -34,6 +35,15 @@ constexpr std::array integer_results{rax, rdx};
 constexpr auto allocatable_floats = first_float_registers<14>();
 constexpr auto float_arguments = first_float_registers<abi::sysv_x64::float_argument_registers>();
 constexpr auto float_results = first_float_registers<2>();
+
+constexpr Register xmm(unsigned number) {
+  return codegen::float_register(number);
+}
+
+constexpr std::array microsoft_integers{rax, rdx, r(8), r(9),  r(10), rcx,   rbx,
+                                        rsi, rdi, rbp,  r(14), r(15), r(12), r(13)};
+constexpr std::array microsoft_floats{xmm(0), xmm(1),  xmm(2),  xmm(3),  xmm(6),  xmm(7),  xmm(8),
+                                      xmm(9), xmm(10), xmm(11), xmm(12), xmm(13), xmm(14), xmm(15)};
 
 bool is_division_or_high_product(Op op) {
   return op >= Op::Smulh && op <= Op::Urem;
@@ -141,15 +151,12 @@ std::unique_ptr<codegen::NativeTarget> make_target(codegen::Emitter& emitter) {
   return std::make_unique<Target>(emitter);
 }
 
-}  // namespace
-
-constinit const codegen::Backend backend{
+constexpr codegen::Backend linux_backend{
     .target = &abi::x86_64_linux,
     .registers =
         {
             .integers = {allocatable_integers, integer_arguments, integer_results, scratch},
-            .floats = {allocatable_floats, float_arguments, float_results,
-                       codegen::float_register(14)},
+            .floats = {allocatable_floats, float_arguments, float_results, xmm(14)},
             .callee_saved = {rbx, rbp, r(12), r(13), r(14), r(15)},
             .frame_pointer = rbp,
             .indirect_callee = r(10),
@@ -171,6 +178,27 @@ constinit const codegen::Backend backend{
     .clobbers = clobbers,
     .make_target = make_target,
     .inline_syntax = &inline_syntax,
+    .unwind = &unwind_encoder,
 };
+
+}  // namespace
+
+constinit const codegen::Backend backend = linux_backend;
+
+constinit const codegen::Backend apple_backend = [] {
+  codegen::Backend apple = linux_backend;
+  apple.target = &abi::x86_64_macos;
+  return apple;
+}();
+
+constinit const codegen::Backend windows_backend = [] {
+  codegen::Backend windows = linux_backend;
+  windows.target = &abi::x86_64_windows;
+  windows.registers.integers.allocatable = microsoft_integers;
+  windows.registers.floats.allocatable = microsoft_floats;
+  windows.registers.floats.shuffle = xmm(4);
+  windows.registers.callee_saved |= microsoft_saved;
+  return windows;
+}();
 
 }  // namespace kit::arch::x64

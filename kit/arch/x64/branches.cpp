@@ -45,8 +45,8 @@ Target::Outcome Target::set_flags_for_floats(const Comparison& comparison) {
   const auto [outcome, swaps] = float_outcome(comparison.condition);
   Source first = swaps ? comparison.right : comparison.left;
   if (!first.is_register()) {
-    move(float_scratch, first);
-    first = Source::in(float_scratch, first.type);
+    move(float_scratch_, first);
+    first = Source::in(float_scratch_, first.type);
   }
   emit(Form::CompareScalar, size_of(first.type), first.reg,
        operand(swaps ? comparison.left : comparison.right));

@@ -67,10 +67,9 @@ class Spelling {
     }
     std::string text =
         symbolizer_.expression(*relocation, is_relative ? encoding_.size - offset : 0);
-    for (const auto& [name, kind] : relocation_modifiers) {
+    for (const auto& [name, kind, formats] : relocation_modifiers) {
       if (kind == relocation->kind && !(is_call && kind == obj::RelocationKind::X64Call32)) {
-        text.insert(std::min(text.find_first_of("+-", text.rfind('"') + 1), text.size()),
-                    fmt::format("@{}", name));
+        text = assembly::with_modifier(text, name);
       }
     }
     return text;

@@ -8,10 +8,10 @@ using ir::Type;
 
 namespace {
 
-// In the red zone.
-constexpr Address transfer_slot = Address::at(rsp, -8);
-constexpr Address saved_control_word = Address::at(rsp, -10);
-constexpr Address truncating_control_word = Address::at(rsp, -12);
+// In the frame's spare memory.
+constexpr int32_t transfer_offset = -8;
+constexpr int32_t saved_control_offset = -10;
+constexpr int32_t truncating_control_offset = -12;
 constexpr int64_t round_toward_zero_bits = 3 << 10;
 
 constexpr Register stack_top{0};
@@ -64,6 +64,7 @@ void Target::push_x87(const Source& source) {
     push_extended_float(source.address);
     return;
   }
+  const Address transfer_slot = spare_memory() + transfer_offset;
   store(transfer_slot, source);
   const Form from_float = source.type == Type::F64 ? Form::FldDouble : Form::FldSingle;
   emit(source.type == Type::I64 ? Form::FildQuad : from_float, 0, memory(transfer_slot));
@@ -74,7 +75,10 @@ void Target::pop_x87(const Source& result) {
     pop_extended_float(result.address);
     return;
   }
+  const Address transfer_slot = spare_memory() + transfer_offset;
   if (result.type == Type::I64) {
+    const Address saved_control_word = spare_memory() + saved_control_offset;
+    const Address truncating_control_word = spare_memory() + truncating_control_offset;
     emit(Form::Fnstcw, 0, memory(saved_control_word));
     move(scratch, Source::at(saved_control_word, Type::I16));
     arithmetic(Op::Or, scratch, scratch, Source::constant(round_toward_zero_bits, Type::I32));

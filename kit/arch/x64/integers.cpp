@@ -58,7 +58,7 @@ void Target::two_address(Form form, Op op, Register result, Register left, const
     move(result, right);
     emit(form, size, result, left);
   } else {
-    const Register work = ir::is_float(right.type) ? float_scratch : scratch;
+    const Register work = ir::is_float(right.type) ? float_scratch_ : scratch;
     copy_register(work, left, right.type);
     emit(form, size, work, operand(right));
     copy_register(result, work, right.type);

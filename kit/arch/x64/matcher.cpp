@@ -183,8 +183,8 @@ class Match {
   }
 
   RelocationKind kind_for(const Value& value, RelocationKind plain, Encoding encoding) const {
-    for (const auto& [name, kind] : relocation_modifiers) {
-      if (name.size() != value.modifier.size() ||
+    for (const auto& [name, kind, formats] : relocation_modifiers) {
+      if (!formats.has(assembler_.object_format()) || name.size() != value.modifier.size() ||
           strncasecmp(name.data(), value.modifier.data(), name.size()) != 0) {
         continue;
       }

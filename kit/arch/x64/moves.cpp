@@ -14,6 +14,8 @@ using obj::RelocationKind;
 namespace {
 
 constexpr uint32_t vector_size = 16;
+/// Where a Windows thread keeps the table of its blocks of thread-locals.
+constexpr int32_t thread_blocks_offset = 0x58;
 /// A small record has often just been written field by field, and a load that spans two stores
 /// waits for both to reach the cache. So records up to this size move a word at a time.
 constexpr uint32_t largest_word_copy = 48;
@@ -87,8 +89,7 @@ void Target::move_immediate(Register result, const Source& source) {
 void Target::move_address(Register result, const Source& source) {
   const Address& address = source.address;
   const bool is_far = address.base_kind == AddressBase::FarSymbol;
-  if (address.symbol == obj::SymbolId::None ||
-      emitter_.objects().backend().address_is_legal(address, Type::I8)) {
+  if (address.symbol == obj::SymbolId::None || backend_.address_is_legal(address, Type::I8)) {
     emit(Form::Lea, size_of(source.type), result, memory(address));
     return;
   }
@@ -133,7 +134,7 @@ void Target::store(const Address& address, const Source& source) {
     emit(Form::MovImm, size, memory(address), source.immediate);
   } else {
     // A parallel move may be keeping a value in the integer scratch register.
-    const Register through = source.is_memory() && size >= 4 ? float_scratch : scratch;
+    const Register through = source.is_memory() && size >= 4 ? float_scratch_ : scratch;
     move(through, source);
     store(address, Source::in(through, source.type));
   }
@@ -157,7 +158,7 @@ void Target::copy_bytes(const Address& to, const Address& from, uint32_t size) {
   while (offset < size) {
     const Type type =
         chunk_type(std::min(size - offset, size > largest_word_copy ? vector_size : 8));
-    const Register through = type == Type::F128 ? float_scratch : scratch;
+    const Register through = type == Type::F128 ? float_scratch_ : scratch;
     move(through, Source::at(from + offset, type));
     store(to + offset, Source::in(through, type));
     offset += size_of(type);
@@ -167,15 +168,15 @@ void Target::copy_bytes(const Address& to, const Address& from, uint32_t size) {
 void Target::set_bytes(const Address& to, uint8_t byte, uint32_t size) {
   const uint64_t pattern = byte * (UINT64_MAX / UINT8_MAX);
   if (size >= vector_size && byte == 0) {
-    move(float_scratch, Source::constant(0, Type::F64));
+    move(float_scratch_, Source::constant(0, Type::F64));
   } else if (size >= vector_size) {
-    move(float_scratch,
+    move(float_scratch_,
          Source::at(emitter_.objects().constant(UInt128{pattern} << 64 | pattern, vector_size),
                     Type::F128));
   }
   for (uint32_t offset = 0; offset < size;) {
     const Type type = chunk_type(size - offset);
-    store(to + offset, type == Type::F128 ? Source::in(float_scratch, type)
+    store(to + offset, type == Type::F128 ? Source::in(float_scratch_, type)
                                           : Source::constant(static_cast<int64_t>(pattern), type));
     offset += size_of(type);
   }
@@ -200,7 +201,24 @@ void Target::thread_local_address(Register result, obj::SymbolId symbol, int32_t
       emit(Prefix::Fs);
       emit(Form::Add, 8, result, thread_pointer);
       break;
-    default:
+    case codegen::TlsModel::Thunk:
+      emit(Form::Mov, 8, rdi, relative(symbol, RelocationKind::X64ThreadVariable32));
+      emit(Form::CallIndirect, 8, memory(Address::at(rdi)));
+      address.base = rax;
+      break;
+    case codegen::TlsModel::Indexed: {
+      emit(Form::Mov, 4, scratch,
+           relative(emitter_.objects().runtime_symbol("_tls_index"), RelocationKind::Relative32));
+      emit(Prefix::Gs);
+      emit(Form::Mov, 8, result, memory({.displacement = thread_blocks_offset}));
+      emit(Form::Mov, 8, result, memory({.base = result, .index = scratch, .scale_log2 = 3}));
+      Operand offset = memory(address);
+      offset.relocation = RelocationKind::SectionRelative32;
+      offset.symbol = symbol;
+      emit(Form::Lea, 8, result, offset);
+      return;
+    }
+    case codegen::TlsModel::GeneralDynamic:
       // The idle prefixes pad this to the sixteen bytes that linkers rewrite.
       emit(Prefix::OperandSize);
       emit(Form::Lea, 8, rdi, relative(symbol, RelocationKind::X64TlsGeneralDynamic32));

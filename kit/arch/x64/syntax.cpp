@@ -16,7 +16,6 @@ using codegen::RegisterSet;
 namespace {
 
 constexpr unsigned register_count = 16;
-constexpr uint8_t first_xmm_dwarf_number = 17;
 
 // By the logarithm of the size.
 constexpr std::string_view general_names[][register_count] = {
@@ -53,8 +52,7 @@ uint8_t read_dwarf_register(assembly::Cursor& cursor) {
   if (reg == Register::None) {
     cursor.fail("expected a register");
   }
-  return class_of(reg) == codegen::RegisterClass::Float ? first_xmm_dwarf_number + number_of(reg)
-                                                        : dwarf_number(reg);
+  return dwarf_number(reg);
 }
 
 std::string spell_operand(const codegen::PlacedOperand& operand, char modifier) {
@@ -117,8 +115,8 @@ constexpr codegen::ConstraintLetter constraint_letters[] = {
     {'Z', OperandPlace::Constant, {}, is_between<0, UINT32_MAX>},
 };
 
-obj::Object assemble_block(std::string_view text, const abi::Target& /*target*/) {
-  return assembly::assemble(text, "<assembly>", instruction_set);
+obj::Object assemble_block(std::string_view text, const abi::Target& target) {
+  return assembly::assemble(text, "<assembly>", instruction_set_for(target));
 }
 
 }  // namespace
@@ -177,14 +175,41 @@ constinit const codegen::InlineSyntax inline_syntax{
     .assemble = assemble_block,
 };
 
-constinit const assembly::InstructionSet instruction_set{
+namespace {
+
+constexpr assembly::InstructionSet linux_instructions{
     .backend = &backend,
     .comment = "#",
     .word_size = 2,
     .align_is_logarithm = false,
     .assemble = assemble,
+    .directive = read_directive,
     .dwarf_register = read_dwarf_register,
     .disassemble = disassemble,
 };
+
+constexpr assembly::InstructionSet apple_instructions = [] {
+  assembly::InstructionSet apple = linux_instructions;
+  apple.backend = &apple_backend;
+  apple.align_is_logarithm = true;
+  return apple;
+}();
+
+constexpr assembly::InstructionSet windows_instructions = [] {
+  assembly::InstructionSet windows = linux_instructions;
+  windows.backend = &windows_backend;
+  return windows;
+}();
+
+}  // namespace
+
+constinit const assembly::InstructionSet instruction_set = linux_instructions;
+
+const assembly::InstructionSet& instruction_set_for(const abi::Target& target) {
+  if (target.object_format == abi::ObjectFormat::MachO) {
+    return apple_instructions;
+  }
+  return target.object_format == abi::ObjectFormat::Coff ? windows_instructions : instruction_set;
+}
 
 }  // namespace kit::arch::x64

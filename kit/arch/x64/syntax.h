@@ -45,17 +45,29 @@ inline constexpr std::pair<std::string_view, Prefix> prefix_words[] = {
     {"notrack", Prefix::Ds},
     {"ds", Prefix::Ds}};
 
+struct RelocationModifier {
+  std::string_view name;
+  obj::RelocationKind kind;
+  FlagSet<abi::ObjectFormat, uint8_t> formats = abi::ObjectFormat::Elf;
+};
+
+inline constexpr FlagSet<abi::ObjectFormat, uint8_t> formats_with_got{abi::ObjectFormat::Elf,
+                                                                      abi::ObjectFormat::MachO};
+
 /// What follows `@`. `GOTPCREL` is one of three kinds, by the instruction.
-inline constexpr std::pair<std::string_view, obj::RelocationKind> relocation_modifiers[] = {
+inline constexpr RelocationModifier relocation_modifiers[] = {
     {"PLT", obj::RelocationKind::X64Call32},
-    {"GOTPCREL", obj::RelocationKind::X64GotEntry32},
-    {"GOTPCREL", obj::RelocationKind::X64GotLoad32},
-    {"GOTPCREL", obj::RelocationKind::X64GotUse32},
+    {"GOTPCREL", obj::RelocationKind::X64GotEntry32, formats_with_got},
+    {"GOTPCREL", obj::RelocationKind::X64GotLoad32, formats_with_got},
+    {"GOTPCREL", obj::RelocationKind::X64GotUse32, formats_with_got},
     {"TPOFF", obj::RelocationKind::X64ThreadOffset32},
     {"GOTTPOFF", obj::RelocationKind::X64GotThreadOffset32},
     {"TLSGD", obj::RelocationKind::X64TlsGeneralDynamic32},
     {"TLSLD", obj::RelocationKind::X64TlsLocalDynamic32},
-    {"DTPOFF", obj::RelocationKind::X64ModuleOffset32}};
+    {"DTPOFF", obj::RelocationKind::X64ModuleOffset32},
+    {"TLVP", obj::RelocationKind::X64ThreadVariable32, abi::ObjectFormat::MachO},
+    {"SECREL32", obj::RelocationKind::SectionRelative32, abi::ObjectFormat::Coff},
+    {"IMGREL", obj::RelocationKind::ImageRelative32, abi::ObjectFormat::Coff}};
 
 /// What a mnemonic ends with for an operand size; it may be empty.
 std::string_view size_suffix(Sizing sizing, unsigned size);
@@ -85,6 +97,8 @@ bool assemble_parsed(assembly::Assembler& assembler, const ParsedInstruction& pa
 bool is_mnemonic(std::string_view mnemonic);
 
 void assemble(assembly::Assembler& assembler, assembly::Cursor& cursor);
+bool read_directive(assembly::Assembler& assembler, std::string_view name,
+                    assembly::Cursor& cursor);
 assembly::Decoded disassemble(std::span<const uint8_t> bytes, assembly::Symbolizer& symbolizer);
 
 }  // namespace kit::arch::x64

@@ -1,9 +1,9 @@
 // The x86-64 `NativeTarget`, shared by the files of this folder.
 //
-// It needs only the baseline CPU: SSE2 and x87. r11, xmm14 and xmm15 are its scratch registers.
-// From high addresses to low, a frame holds the return address, rbp if it is the frame pointer,
-// the other saved registers, padding to 16 bytes, a variadic function's register save area, the
-// slots, and the outgoing arguments. The red zone below rsp is scratch memory for x87 transfers.
+// It needs only the baseline CPU: SSE2 and x87. Its scratch registers are r11 and the last two
+// caller-saved xmm registers. From high addresses to low, a frame holds the return address, rbp if
+// it is the frame pointer, the other saved integer registers, padding to 16 bytes, the saved xmm
+// registers, a variadic function's register save area, the slots, and the outgoing arguments.
 #pragma once
 
 #include "kit/arch/x64/isa.h"
@@ -29,21 +29,28 @@ inline constexpr Register rbp{5};
 inline constexpr Register rsi{6};
 inline constexpr Register rdi{7};
 inline constexpr Register scratch{11};
-inline constexpr Register float_scratch = codegen::float_register(15);
 
 /// What a compare-and-swap loop may use beside rax. At most two of them hold its operands.
-inline constexpr std::array atomic_loop_registers{rcx, rdx, rsi};
+inline constexpr std::array atomic_loop_registers{rcx, rdx, Register{8}};
 
 /// `BranchEncoder` codes: a `ConditionCode`, or one of these.
 inline constexpr uint32_t always_code = 16;
 /// Plus the number of the register that gets the label's address.
 inline constexpr uint32_t label_address_code = 32;
 
-/// Of an integer register.
+inline constexpr uint8_t first_xmm_dwarf_number = 17;
+
 constexpr uint8_t dwarf_number(Register reg) {
   constexpr uint8_t numbers[] = {0, 2, 1, 3, 7, 6, 4, 5, 8, 9, 10, 11, 12, 13, 14, 15};
-  return numbers[number_of(reg)];
+  return class_of(reg) == codegen::RegisterClass::Float ? first_xmm_dwarf_number + number_of(reg)
+                                                        : numbers[number_of(reg)];
 }
+
+/// What a callee keeps in Microsoft's convention, and not in System V's: rsi, rdi and xmm6 to
+/// xmm15.
+inline constexpr codegen::RegisterSet microsoft_saved =
+    codegen::RegisterSet{rsi, rdi} |
+    codegen::RegisterSet::from_bits(low_bits_mask(10) << to_index(codegen::float_register(6)));
 
 /// The size of a type in a register, in bytes.
 constexpr uint8_t size_of(ir::Type type) {
@@ -52,7 +59,7 @@ constexpr uint8_t size_of(ir::Type type) {
 
 class Target final : public codegen::NativeTarget {
  public:
-  explicit Target(codegen::Emitter& emitter) : emitter_(emitter) {}
+  explicit Target(codegen::Emitter& emitter);
 
   // frame.cpp
   void begin_function(const codegen::Frame& frame) override;
@@ -145,12 +152,26 @@ class Target final : public codegen::NativeTarget {
   void branch_if(ConditionCode code, Label target) { emitter_.branch(to_index(code), target); }
 
   // frame.cpp
+  bool is_microsoft() const { return frame_->layout->convention == ir::Convention::Microsoft; }
+  /// Each is kept only if the object's unwind data is of its sort.
+  void add_rule(debug::FrameRule rule);
+  void add_step(debug::FrameRuleKind kind, Register reg = rax, int32_t offset = 0);
   void push_saved(Register reg, int32_t cfa_offset);
+  /// Moves rsp from one distance below the canonical frame address to another.
+  void open_frame(int32_t from, int32_t to);
+  /// `depth` is that of rsp.
+  void save_vectors(int32_t depth);
+  void restore_vectors();
   void save_variadic_registers();
+  /// The top of twelve bytes of scratch memory.
+  Address spare_memory() const;
+  void touch(const Address& address);
   void epilogue();
+  void count_float_arguments(const abi::CallLayout& layout, bool variadic);
   void transfer(const Source& callee, Form direct, Form indirect);
   /// Distances below the canonical frame address.
   int32_t depth_of_pushes() const;
+  int32_t depth_of_saves() const;
   int32_t depth_of_stack_pointer() const;
 
   // moves.cpp
@@ -181,7 +202,13 @@ class Target final : public codegen::NativeTarget {
   void set_from_flags(Register result, Outcome outcome, bool is_cleared);
 
   codegen::Emitter& emitter_;
+  const codegen::Backend& backend_;
+  Register float_scratch_;
+  /// The unwind data is Windows's, which allows only certain prologues and epilogues.
+  bool has_steps_;
   const codegen::Frame* frame_ = nullptr;
+  codegen::RegisterSet pushed_;
+  codegen::RegisterSet saved_vectors_;
   int32_t depth_of_slots_ = 0;
 };
 

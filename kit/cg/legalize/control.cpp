@@ -174,13 +174,19 @@ void Legalizer::expand_tail_call(const Instruction& instruction) {
 
 void Legalizer::expand_nonlocal(const Instruction& instruction) {
   const std::span<const Operand> operands = instruction.operands;
+  const bool is_microsoft = target_.microsoft_calls == abi::MicrosoftCalls::Always;
   if (instruction.op == Op::Setjmp) {
-    builder_.assign(operands[0],
-                    call_routine("_setjmp", Type::I32, {operands[1]}, ir::Flag::ReturnsTwice));
+    // Microsoft's also takes the frame to unwind to, where null asks for a plain jump.
+    const Operand no_frame = Operand::immediate(Type::Ptr, 0);
+    builder_.assign(
+        operands[0],
+        is_microsoft
+            ? call_routine("_setjmp", Type::I32, {operands[1], no_frame}, ir::Flag::ReturnsTwice)
+            : call_routine("_setjmp", Type::I32, {operands[1]}, ir::Flag::ReturnsTwice));
     return;
   }
   if (instruction.op == Op::Longjmp) {
-    call_routine("_longjmp", Type::Void, {operands[0], operands[1]});
+    call_routine(is_microsoft ? "longjmp" : "_longjmp", Type::Void, {operands[0], operands[1]});
   }
   builder_.emit({.op = Op::Trap}, {});
 }

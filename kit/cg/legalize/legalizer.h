@@ -156,7 +156,7 @@ class Legalizer final : public ir::CgTarget {
   // varargs.cpp
   void expand_va_copy(const Instruction& instruction);
   void expand_va_arg(const Instruction& instruction);
-  void read_variadic_argument(Operand result, Operand state);
+  void read_variadic_argument(Operand result, Operand state, const abi::Target& owner);
   void read_sysv_argument(Operand result, Operand state, const abi::Passing& passing);
   void read_aapcs_argument(Operand result, Operand state, const abi::Passing& passing);
   void read_argument_part(Operand result, const abi::Part& part, Operand address);

@@ -3,6 +3,7 @@
 
 #include "kit/abi/aapcs64.h"
 #include "kit/abi/sysv_x64.h"
+#include "kit/abi/win64_x64.h"
 #include "kit/cg/legalize/legalizer.h"
 
 namespace kit::cg {
@@ -12,34 +13,46 @@ using ir::Op;
 using ir::Operand;
 using ir::Type;
 
+namespace {
+
+/// The target whose kind of `va_list` the instruction works on.
+const abi::Target& list_owner(const ir::Instruction& instruction, const abi::Target& target) {
+  return instruction.flags.has(ir::Flag::MicrosoftList) ? abi::x86_64_windows : target;
+}
+
+}  // namespace
+
 void Legalizer::expand_va_copy(const Instruction& instruction) {
   const Operand destination = builder_.dereference(instruction.operands[0]);
   builder_.copy_bytes(destination, builder_.dereference(instruction.operands[1]),
-                      target_.va_list_size);
+                      list_owner(instruction, target_).va_list_size);
 }
 
 void Legalizer::expand_va_arg(const Instruction& instruction) {
   const Operand state = hold(builder_.dereference(builder_.snapshot(instruction.operands[1])));
-  read_variadic_argument(instruction.operands[0], state);
+  read_variadic_argument(instruction.operands[0], state, list_owner(instruction, target_));
 }
 
-void Legalizer::read_variadic_argument(Operand result, Operand state) {
+void Legalizer::read_variadic_argument(Operand result, Operand state, const abi::Target& owner) {
   // The value travels as it would if it were the only argument, until the registers run out.
   const ir::Parameter parameter{result.type()};
   const ir::Signature signature{
-      .parameters = {&parameter, 1}, .variadic = true, .variadic_count = 1};
+      .parameters = {&parameter, 1},
+      .variadic = true,
+      .variadic_count = 1,
+      .convention = &owner == &target_ ? ir::Convention::Usual : ir::Convention::Microsoft};
   const abi::Passing& passing = layouts_[module_.intern_signature(signature)].arguments[0];
   if (passing.part_count == 0) {
     return;
   }
   if (passing.by_reference) {
     const Operand pointer = builder_.temporary(Type::Ptr);
-    read_variadic_argument(pointer.kept(), state);
+    read_variadic_argument(pointer.kept(), state, owner);
     builder_.copy_bytes(Operand::storage(result.local_id()), Operand::indirect(pointer),
                         module_.size_of(result.type()));
     return;
   }
-  switch (target_.va_list_style) {
+  switch (owner.va_list_style) {
     case abi::VaListStyle::SysV:
       read_sysv_argument(result, state, passing);
       break;
@@ -48,7 +61,8 @@ void Legalizer::read_variadic_argument(Operand result, Operand state) {
       break;
     case abi::VaListStyle::Pointer:
       read_stack_argument(result, state,
-                          std::min(module_.alignment_of(result.type()), largest_stack_alignment));
+                          std::min<uint32_t>(module_.alignment_of(result.type()),
+                                             owner.largest_variadic_alignment));
       break;
   }
 }

@@ -63,8 +63,10 @@ class OptimizingConsumer final : public opt::Consumer {
   Allocation allocate(const RegisterFile& registers) {
     const RegisterSet reserved =
         frame_.uses_frame_pointer ? registers.frame_pointer : RegisterSet();
-    // Only DWARF's unwind rules can describe a prologue that is not at the entry.
+    // Only DWARF's unwind rules can describe a prologue that is not at the entry. A function of
+    // another convention must first save registers that the allocator takes for free.
     if (backend_.target->object_format == abi::ObjectFormat::Elf &&
+        frame_.layout->convention == ir::Convention::Usual &&
         plan_frameless_blocks(machine_, frame_)) {
       Allocation allocation = Allocator(machine_, registers, reserved).run();
       if (fits_frameless_blocks(machine_, allocation)) {

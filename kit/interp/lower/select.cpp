@@ -148,10 +148,14 @@ void Selector::select(const Node& selected, Operand result) {
     case Op::StackRestore:
       emit(Operation::StackRestore, {}, {argument(selected, 0)});
       break;
-    case Op::VaStart:
-      copy(accessed(input(selected, 0), 0, sizeof(HostVaList), true), {.base = variadic_area_},
-           sizeof(HostVaList));
+    case Op::VaStart: {
+      const bool is_microsoft =
+          lowering_.module.signature(function_.descriptor.signature).convention ==
+          ir::Convention::Microsoft;
+      const uint32_t size = is_microsoft ? sizeof(void*) : sizeof(HostVaList);
+      copy(accessed(input(selected, 0), 0, size, true), {.base = variadic_area_}, size);
       break;
+    }
     case Op::AtomicLoad:
     case Op::AtomicStore:
     case Op::AtomicRmw:

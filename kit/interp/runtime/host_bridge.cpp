@@ -2,11 +2,31 @@
 // direction need no executable memory.
 #include "kit/interp/runtime/host_bridge.h"
 
+#include <bit>
+#include <cstring>
+
+#include "kit/abi/win64_x64.h"
 #include "kit/interp/engine/machine.h"
 
 namespace kit::interp {
 
+namespace {
+
+/// Only its first word counts.
+HostVaList start_microsoft_list(HostCall& call, const abi::CallLayout& fixed) {
+  using namespace abi::win64_x64;
+  for (size_t slot = fixed.integer_registers; slot < std::size(integer_positions); ++slot) {
+    std::memcpy(call.stack + slot * slot_size, &call.integers[integer_positions[slot]], slot_size);
+  }
+  return std::bit_cast<HostVaList>(std::array<std::byte*, 3>{call.stack + fixed.variadic_start});
+}
+
+}  // namespace
+
 HostVaList start_va_list(HostCall& call, const abi::CallLayout& fixed) {
+  if (fixed.convention == ir::Convention::Microsoft) {
+    return start_microsoft_list(call, fixed);
+  }
   using namespace abi::sysv_x64;
   return {fixed.integer_registers * integer_save_size,
           integer_save_end + fixed.float_registers * float_save_size, call.stack + fixed.stack_size,
@@ -31,7 +51,8 @@ asm(R"(
   .set .Linteger_results, 208
   .set .Lfloat_results, .Linteger_results + 16
   .set .Lextended_results, 256
-  .set .Lcall_size, 288
+  .set .Lupper_floats, 288
+  .set .Lcall_size, .Lupper_floats + 128
 
   .pushsection .text
   .p2align 4
@@ -97,7 +118,7 @@ kit_interp_call_host:
   .size kit_interp_call_host, . - kit_interp_call_host
 
   # Above the HostCall that this builds are the entry point's return address, its caller's, and
-  # the stack arguments.
+  # the stack arguments. It also keeps the registers that Microsoft's convention asks it to.
   .p2align 4
   .type kit_interp_receive_call, @function
 kit_interp_receive_call:
@@ -113,12 +134,22 @@ kit_interp_receive_call:
   .irp index, 0, 1, 2, 3, 4, 5, 6, 7
   movups %xmm\index, .Lfloats+16*\index(%rsp)
   .endr
+  .irp index, 8, 9, 10, 11, 12, 13, 14, 15
+  movups %xmm\index, .Lupper_floats+16*(\index-8)(%rsp)
+  .endr
   leaq .Lcall_size+16(%rsp), %rax
   movq %rax, .Lstack(%rsp)
   movq %rsp, %rdi
   movq .Lcall_size(%rsp), %rsi
   call kit_interp_enter@PLT
 
+  movq .Lintegers(%rsp), %rdi
+  movq .Lintegers+8(%rsp), %rsi
+  movups .Lfloats+16*6(%rsp), %xmm6
+  movups .Lfloats+16*7(%rsp), %xmm7
+  .irp index, 8, 9, 10, 11, 12, 13, 14, 15
+  movups .Lupper_floats+16*(\index-8)(%rsp), %xmm\index
+  .endr
   movq .Linteger_results(%rsp), %rax
   movq .Linteger_results+8(%rsp), %rdx
   movups .Lfloat_results(%rsp), %xmm0

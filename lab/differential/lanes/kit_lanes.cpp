@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "kit/link/link.h"
-#include "kit/obj/elf/object_file.h"
+#include "kit/obj/formats.h"
 #include "kit/pipeline/compile.h"
 #include "kit/pipeline/program.h"
 #include "kit/support/file.h"
@@ -175,7 +175,7 @@ Outcome ExecutableLane::make_object(const Task& task, Sandbox& sandbox,
     const std::optional<kit::obj::Object> object =
         pipeline::compile(pipeline::load_source(task.program->path), options, diagnostics);
     throw_first_error(diagnostics);
-    kit::write_file(path, kit::as_text(kit::obj::elf::write_object(object.value())));
+    kit::write_file(path, kit::as_text(kit::obj::write_object(object.value())));
   });
 }
 

@@ -29,6 +29,12 @@ constexpr Row honoured[] = {
     {"deprecated", AttributeKind::Deprecated},
     {"nodiscard", AttributeKind::MustUseResult},
     {"warn_unused_result", AttributeKind::MustUseResult},
+    {"ms_abi", AttributeKind::MicrosoftAbi},
+    {"sysv_abi", AttributeKind::SysvAbi},
+    {"ms_struct", AttributeKind::MicrosoftStruct},
+    {"gcc_struct", AttributeKind::GccStruct},
+    {"dllimport", AttributeKind::DllImport},
+    {"dllexport", AttributeKind::DllExport},
     {"musttail", AttributeKind::MustTail},
     {"aligned", AttributeKind::Aligned},
     {"vector_size", AttributeKind::VectorSize},
@@ -67,7 +73,6 @@ constexpr std::string_view ignored[] = {
     "format",
     "format_arg",
     "function_return",
-    "gcc_struct",
     "hot",
     "indirect_branch",
     "leaf",
@@ -105,10 +110,10 @@ constexpr std::string_view ignored[] = {
     "stack_protect",
     "stdcall",
     "strict_flex_array",
-    "sysv_abi",
     "tainted_args",
     "target",
     "target_clones",
+    "thiscall",
     "tls_model",
     "unavailable",
     "uninitialized",
@@ -120,18 +125,8 @@ constexpr std::string_view ignored[] = {
 };
 
 constexpr std::string_view refused[] = {
-    "copy",
-    "ext_vector_type",
-    "ifunc",
-    "interrupt",
-    "ms_abi",
-    "ms_struct",
-    "naked",
-    "noinit",
-    "persistent",
-    "overloadable",
-    "scalar_storage_order",
-    "symver",
+    "copy",         "ext_vector_type",      "ifunc",  "interrupt", "naked", "noinit", "persistent",
+    "overloadable", "scalar_storage_order", "symver",
 };
 
 }  // namespace

@@ -228,6 +228,10 @@ Expr* Builtins::expand_library_call(const Global& callee, std::span<Expr*> argum
 
 Expr* Builtins::va_list_address(Expr* list) {
   const Place place = list->place();
+  if (unit_.target.microsoft_calls == abi::MicrosoftCalls::OnRequest && list->type->is_pointer() &&
+      list->type.element()->is(TypeKind::Char)) {
+    return checker_.address_of(list, place);
+  }
   if (va_list_->is_array()) {
     Expr* pointer = checker_.rvalue(list);
     if (pointer->type->is_pointer() && pointer->type->element.plain() == va_list_->element) {

@@ -36,8 +36,11 @@ Declarer::Declarer(Unit& unit, Scopes& scopes) : unit_(unit), scopes_(scopes) {
 
 void Declarer::predeclare_types() {
   TypeTable& types = unit_.types;
+  const Type list = va_list_type();
   const std::pair<std::string_view, Type> typedefs[] = {
-      {"__builtin_va_list", va_list_type()},
+      {"__builtin_va_list", list},
+      {"__builtin_sysv_va_list", list},
+      {"__builtin_ms_va_list", types.pointer_to(types.basic(TypeKind::Char))},
       {"__int128_t", types.basic(TypeKind::Int128)},
       {"__uint128_t", types.basic(TypeKind::UnsignedInt128)},
       {"__float128", types.basic(TypeKind::Float128)},
@@ -76,7 +79,10 @@ Type Declarer::va_list_type() {
           {member("__stack", pointer), member("__gr_top", pointer), member("__vr_top", pointer),
            member("__gr_offs", types.int_type()), member("__vr_offs", types.int_type())});
     default:
-      return pointer;
+      return unit_.target.object_format == abi::ObjectFormat::MachO ||
+                     unit_.target.object_format == abi::ObjectFormat::Coff
+                 ? types.pointer_to(types.basic(TypeKind::Char))
+                 : pointer;
   }
 }
 
@@ -335,6 +341,7 @@ void Declarer::merge_details(Global& global, const SymbolDetails& details, Place
       global.flags |= GlobalFlag::Used;
     }
   }
+  merged.dll_storage = std::max(merged.dll_storage, details.dll_storage);
   global.details = &merged;
 }
 

@@ -15,7 +15,14 @@ Expr* start_arguments(const BuiltinCall& call) {
   if (function == nullptr || !function->type->function().is_variadic) {
     call.need("to be in a function that takes variable arguments");
   }
-  return call.node(Builtin::VaStart, call.result, {call.builtins.va_list_address(call[0])});
+  Expr* list = call.builtins.va_list_address(call[0]);
+  const bool is_microsoft = function->type->function().is_microsoft;
+  if (call.unit.target.microsoft_calls == abi::MicrosoftCalls::OnRequest &&
+      list->type.element()->is_pointer() != is_microsoft) {
+    call.need(is_microsoft ? "a '__builtin_ms_va_list' in a function with 'ms_abi'"
+                           : "a 'va_list' in a function without 'ms_abi'");
+  }
+  return call.node(Builtin::VaStart, call.result, {list});
 }
 
 Expr* end_arguments(const BuiltinCall& call) {
@@ -23,9 +30,12 @@ Expr* end_arguments(const BuiltinCall& call) {
 }
 
 Expr* copy_arguments(const BuiltinCall& call) {
-  return call.node(
-      Builtin::VaCopy, call.result,
-      {call.builtins.va_list_address(call[0]), call.builtins.va_list_address(call[1])});
+  Expr* to = call.builtins.va_list_address(call[0]);
+  Expr* from = call.builtins.va_list_address(call[1]);
+  if (to->type.element()->is_pointer() != from->type.element()->is_pointer()) {
+    call.need("two lists of one calling convention");
+  }
+  return call.node(Builtin::VaCopy, call.result, {to, from});
 }
 
 /// The system's headers use it only to wrap library functions, which can be called instead.
@@ -206,6 +216,12 @@ constexpr BuiltinRow rows[] = {
     {"va_start", "v?.", start_arguments},
     {"va_end", "v?", end_arguments},
     {"va_copy", "v??", copy_arguments},
+    {"ms_va_start", "v?.", start_arguments},
+    {"ms_va_end", "v?", end_arguments},
+    {"ms_va_copy", "v??", copy_arguments},
+    {"sysv_va_start", "v?.", start_arguments},
+    {"sysv_va_end", "v?", end_arguments},
+    {"sysv_va_copy", "v??", copy_arguments},
     {"va_arg_pack", "i", forwarded_arguments},
     {"va_arg_pack_len", "i", forwarded_arguments},
     {"trap", "v", without_operands, variant_of(Builtin::Trap)},

@@ -46,6 +46,13 @@ Op plain_op(Builtin builtin) {
   }
 }
 
+/// Where both conventions exist, only Microsoft's list is a plain pointer.
+bool walks_microsoft_list(const BuiltinExpr& call, const abi::Target& target) {
+  return (call.builtin == Builtin::VaArg || call.builtin == Builtin::VaCopy) &&
+         target.microsoft_calls == abi::MicrosoftCalls::OnRequest &&
+         call.arguments[0]->type.element()->is_pointer();
+}
+
 }  // namespace
 
 void FunctionLowering::evaluate_arguments(const Expr& call, std::span<Expr* const> arguments,
@@ -96,6 +103,7 @@ ir::SignatureId FunctionLowering::call_signature(const CallExpr& call) {
     parameters_.push_back(types_.parameter(argument->type));
   }
   ir::Signature signature{types_.parameter(type.element), parameters_, true};
+  signature.convention = MachineTypes::convention(type);
   if (type.has_prototype) {
     signature.variadic_count = call.arguments.size() - type.parameters.size();
   } else if (call.callee->type->is_function()) {
@@ -129,10 +137,12 @@ Operand FunctionLowering::builtin(const BuiltinExpr& call) {
   move_to(call.position);
   const std::span<const Operand> values = arguments.view();
   if (const Op op = plain_op(call.builtin); op != Op::Nop) {
+    const ir::Flags flags =
+        walks_microsoft_list(call, unit_.target) ? ir::Flag::MicrosoftList : ir::Flags();
     if (!call.type->is_void()) {
-      return builder_.produce({.op = op}, types_.of(call.type), {values[0]});
+      return builder_.produce({.op = op, .flags = flags}, types_.of(call.type), {values[0]});
     }
-    builder_.emit({.op = op}, values);
+    builder_.emit({.op = op, .flags = flags}, values);
     is_reachable_ = !ir::info(op).traits.has(ir::Trait::Terminator);
     resume();
     return {};

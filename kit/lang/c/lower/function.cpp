@@ -27,7 +27,7 @@ FunctionLowering::FunctionLowering(Unit& unit, ir::Module& module, ir::CgTarget&
       options_(unit.options),
       module_(module),
       symbols_(symbols),
-      types_(module),
+      types_(module, unit.target),
       builder_(module, output),
       wraps_(unit.options.wrapping_overflow) {
   if (!options_.portable_edges) {
@@ -91,7 +91,8 @@ void FunctionLowering::begin(Global& function, const FunctionBody& body) {
   }
   const FunctionType& type = function.type->function();
   const ir::SignatureId signature =
-      module_.intern_signature({types_.parameter(type.element), parameters_, type.is_variadic});
+      module_.intern_signature({types_.parameter(type.element), parameters_, type.is_variadic, 0,
+                                MachineTypes::convention(type)});
   builder_.begin_function({.symbol = symbol,
                            .signature = signature,
                            .inline_policy = inline_policy_of(function),

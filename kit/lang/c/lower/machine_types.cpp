@@ -92,8 +92,8 @@ ir::SignatureId MachineTypes::signature(FunctionType& function) {
     for (const Type type : function.parameters) {
       parameters_.push_back(parameter(type));
     }
-    function.signature =
-        module_.intern_signature({parameter(function.element), parameters_, function.is_variadic});
+    function.signature = module_.intern_signature(
+        {parameter(function.element), parameters_, function.is_variadic, 0, convention(function)});
   }
   return function.signature;
 }
@@ -143,7 +143,9 @@ void MachineTypes::add_leaves(Type type, uint64_t offset, ir::Aggregate& shape) 
     shape.is_irregular |= shape.has_union && has_padding(type->record());
     shape.has_union = shape.has_union || type->is(TypeKind::Union);
     for (const Field& field : type->record().fields) {
-      if (field.is_bit_field && type->is(TypeKind::Union)) {
+      if (field.is_padding() && target_.shapes_follow_clang) {
+        shape.is_irregular |= field.bits.width != 0;
+      } else if (field.is_bit_field && type->is(TypeKind::Union)) {
         add_union_bit_field_leaf(field, offset, shape.size, leaves_);
       } else if (field.is_bit_field) {
         add_bit_field_leaves(field, offset);

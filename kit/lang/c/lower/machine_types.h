@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "kit/abi/target.h"
 #include "kit/ir/module.h"
 #include "kit/lang/c/tree/type.h"
 
@@ -11,7 +12,7 @@ namespace kit::lang::c {
 
 class MachineTypes {
  public:
-  explicit MachineTypes(ir::Module& module) : module_(module) {}
+  MachineTypes(ir::Module& module, const abi::Target& target) : module_(module), target_(target) {}
 
   /// For `void`, or a complete type of constant size.
   ir::Type of(Type type) {
@@ -21,6 +22,9 @@ class MachineTypes {
   ir::Parameter parameter(Type type);
   /// For a prototype, in a call that passes nothing for any `...`.
   ir::SignatureId signature(FunctionType& function);
+  static ir::Convention convention(const FunctionType& function) {
+    return function.is_microsoft ? ir::Convention::Microsoft : ir::Convention::Usual;
+  }
 
  private:
   ir::Type aggregate(TypeNode& type);
@@ -28,6 +32,7 @@ class MachineTypes {
   void add_bit_field_leaves(const Field& field, uint64_t offset);
 
   ir::Module& module_;
+  const abi::Target& target_;
   std::vector<ir::Leaf> leaves_;
   std::vector<ir::Parameter> parameters_;
 };

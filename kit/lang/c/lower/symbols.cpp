@@ -103,6 +103,7 @@ void Symbols::refine(const Global& global) {
   if (global.linkage == Linkage::External && (global.visibility || is_defined)) {
     symbol.visibility = global.visibility.value_or(unit_.options.visibility);
   }
+  symbol.dll_storage = global.details->dll_storage;
   symbol.keep = symbol.keep || global.has(GlobalFlag::Used);
   if (symbol.section.empty()) {
     symbol.section = module_.save(global.details->section);

@@ -87,6 +87,11 @@ void Parser::attribute(Attributes& into, bool is_standard) {
   if (kind == AttributeKind::Refused) {
     unit_.refuse(place, "the attribute '{}'", name);
   }
+  const abi::MicrosoftCalls calls = unit_.target.microsoft_calls;
+  if ((kind == AttributeKind::MicrosoftAbi && calls == abi::MicrosoftCalls::Never) ||
+      (kind == AttributeKind::SysvAbi && calls == abi::MicrosoftCalls::Always)) {
+    unit_.refuse(place, "the attribute '{}' on this target", name);
+  }
   if (kind == AttributeKind::Unknown) {
     unit_.warn(Warning::Attributes, place, "the unknown attribute '{}' is ignored", name);
   }
@@ -124,6 +129,12 @@ void Parser::attribute_without_arguments(AttributeKind kind, Attributes& into, P
       break;
     case AttributeKind::Destructor:
       edit_details(into).destructor_priority = ir::default_priority;
+      break;
+    case AttributeKind::DllImport:
+      edit_details(into).dll_storage = ir::DllStorage::Import;
+      break;
+    case AttributeKind::DllExport:
+      edit_details(into).dll_storage = ir::DllStorage::Export;
       break;
     case AttributeKind::WeakReference:
       // `alias` names the target.
@@ -173,6 +184,9 @@ void Parser::attribute_arguments(AttributeKind kind, Attributes& into) {
     case AttributeKind::Destructor:
       edit_details(into).destructor_priority = bounded("a priority", ir::default_priority);
       break;
+    case AttributeKind::DllImport:
+    case AttributeKind::DllExport:
+      unit_.reject(place, "this attribute takes no argument");
     default: {
       const Expr* function = assignment_expression();
       if (!function->is(ExprKind::Global) || !function->type->is_function()) {

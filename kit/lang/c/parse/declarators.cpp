@@ -2,11 +2,35 @@
 //
 // A declarator reads inside out, so its derivations are first pushed on a stack, from the name
 // outward, and then applied to the specifiers' type in reverse.
+#include "kit/abi/symbol_names.h"
 #include "kit/lang/c/debug/describer.h"
 #include "kit/lang/c/parse/advice.h"
 #include "kit/lang/c/parse/parser.h"
 
 namespace kit::lang::c {
+
+namespace {
+
+/// `ms_abi` belongs to the function that is declared, or that the pointers and arrays lead to.
+Type with_microsoft_calls(Type type, const Declaration& declaration, TypeTable& types, Unit& unit) {
+  if (type->is_function()) {
+    if (declaration.attributes.has(AttributeKind::SysvAbi)) {
+      unit.error(declaration.place, "a function cannot have both 'ms_abi' and 'sysv_abi'");
+    }
+    return types.with_microsoft_convention(type);
+  }
+  if (type->has_variable_size || (!type->is_pointer() && !type->is_array())) {
+    unit.reject(declaration.place, "the attribute 'ms_abi' needs a function, not '{}'", type);
+  }
+  const Type element = with_microsoft_calls(type.element(), declaration, types, unit);
+  if (type->is_pointer()) {
+    return types.pointer_to(element).with(type.qualifiers());
+  }
+  return type->is_complete ? types.array_of(element, type->array().length)
+                           : types.unsized_array_of(element);
+}
+
+}  // namespace
 
 // declarator: derivations simple-assembly? attribute-specifier*
 const Parser::ParameterList* Parser::declarator(Declaration& declaration, DeclaratorKind kind) {
@@ -14,7 +38,11 @@ const Parser::ParameterList* Parser::declarator(Declaration& declaration, Declar
   derivations(declaration, kind);
   Attributes& given = declaration.attributes;
   if (at(TokenKind::Asm) && kind == DeclaratorKind::Named) {
-    edit_details(given).assembler_name = simple_assembly();
+    // A register's name is no symbol.
+    const std::string_view label = simple_assembly();
+    edit_details(given).assembler_name = declaration.storage == StorageClass::Register
+                                             ? label
+                                             : unit_.arena.copy(abi::ir_name(unit_.target, label));
   }
   attributes(given);
   Type type = declaration.type;
@@ -39,6 +67,10 @@ const Parser::ParameterList* Parser::declarator(Declaration& declaration, Declar
     if (kind == DeclaratorKind::Parameter && pending.empty() && type->is_array()) {
       type = types_.pointer_to(type.element()).with(derivation.qualifiers);
     }
+  }
+  if (given.has(AttributeKind::MicrosoftAbi) &&
+      unit_.target.microsoft_calls == abi::MicrosoftCalls::OnRequest) {
+    type = with_microsoft_calls(type, declaration, types_, unit_);
   }
   declaration.type = type;
   if (unit_.describer != nullptr) {

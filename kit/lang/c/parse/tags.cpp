@@ -70,8 +70,12 @@ Type Parser::struct_or_union_specifier() {
   while (at(TokenKind::Attribute)) {
     attribute_specifier(given);
   }
+  const bool is_microsoft =
+      given.has(AttributeKind::MicrosoftStruct) ||
+      (unit_.target.microsoft_records && !given.has(AttributeKind::GccStruct));
   complete_record(type, members.view(),
-                  {given.has(AttributeKind::Packed), packing, given.alignment}, place);
+                  {given.has(AttributeKind::Packed), packing, given.alignment, is_microsoft},
+                  place);
   if (unit_.describer != nullptr) {
     unit_.describer->note_members(type, members.view(), place);
   }
@@ -102,7 +106,7 @@ void Parser::member_declaration(ScratchList<MemberDeclaration>& members) {
       members.push(member);
     } while (accept(TokenKind::Comma));
   } else if (specifiers.type->is_record() && specifiers.type->is_complete &&
-             (unit_.dialect().ms_extensions ||
+             (unit_.dialect().ms_extensions || unit_.target.microsoft_records ||
               (specifiers.type->tagged().tag == NameId::None && !starts_with_name))) {
     members.push({.place = specifiers.place,
                   .type = specifiers.type,

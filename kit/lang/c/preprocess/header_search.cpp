@@ -46,6 +46,14 @@ std::string_view folder_of(std::string_view path) {
 std::vector<std::string> standard_folders(const std::string& sysroot, const abi::Target& target) {
   const std::string triple(target.triple);
   std::vector<std::string> folders{std::string(own_folder)};
+  if (sysroot.empty() && target.object_format != abi::ObjectFormat::Elf) {
+    // This machine's own headers are for another system. MinGW has its own spelling of a triple.
+    const bool is_mingw = target.object_format == abi::ObjectFormat::Coff;
+    const std::string name =
+        is_mingw ? triple.substr(0, triple.find('-')) + "-w64-mingw32" : triple;
+    folders.push_back("/usr/" + name + "/include");
+    return folders;
+  }
   if (sysroot.empty() && triple != abi::host_target().triple) {
     folders.push_back("/usr/" + triple + "/include");
   } else {

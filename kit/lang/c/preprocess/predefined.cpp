@@ -1,5 +1,6 @@
 #include "kit/lang/c/preprocess/predefined.h"
 
+#include <algorithm>
 #include <initializer_list>
 #include <string_view>
 
@@ -24,7 +25,6 @@ constexpr std::string_view common_macros = R"(#define __kit__ 1
 #define __STDC_EMBED_NOT_FOUND__ 0
 #define __STDC_EMBED_FOUND__ 1
 #define __STDC_EMBED_EMPTY__ 2
-#define __USER_LABEL_PREFIX__
 #define __REGISTER_PREFIX__
 #define __PRAGMA_REDEFINE_EXTNAME 1
 #define __CHAR_BIT__ 8
@@ -56,8 +56,10 @@ constexpr std::string_view common_macros = R"(#define __kit__ 1
 #define __GCC_HAVE_SYNC_COMPARE_AND_SWAP_4 1
 #define __GCC_HAVE_SYNC_COMPARE_AND_SWAP_8 1
 #define __SIG_ATOMIC_MIN__ (-__SIG_ATOMIC_MAX__ - 1)
-#define __WINT_MIN__ 0U
 )";
+
+constexpr std::string_view system_names[] = {"__linux=1", "__unix=1", "__WIN32=1", "__WIN64=1",
+                                             "__WINNT=1"};
 
 struct IntegerType {
   std::string_view name;
@@ -160,11 +162,15 @@ void define_integer_types(std::string& text, const abi::Target& target) {
     define_integer(text, stem, pair.is_signed, facts | Type | Maximum);
     define_integer(text, 'U' + stem, pair.is_unsigned, facts.without(Width) | Type | Maximum);
   };
-  for (const IntegerPair* pair : {&chars, &shorts, &ints, &widest}) {
+  for (const IntegerPair* pair :
+       {&chars, &shorts, &ints, target.int64_is_long_long ? &long_longs : &widest}) {
     const std::string width(pair->is_signed.width);
     define_pair("INT" + width, *pair, Constant);
     define_pair("INT_LEAST" + width, *pair, Width);
-    define_pair("INT_FAST" + width, pair == &shorts || pair == &ints ? pointers : *pair, Width);
+    // glibc makes these as wide as a register.
+    const bool is_widened =
+        (pair == &shorts || pair == &ints) && target.object_format == abi::ObjectFormat::Elf;
+    define_pair("INT_FAST" + width, is_widened ? pointers : *pair, Width);
   }
   define_pair("INTMAX", widest, {Constant, Width});
   define_pair("INTPTR", pointers, Width);
@@ -177,13 +183,20 @@ void define_integer_types(std::string& text, const abi::Target& target) {
   define_integer(text, "POINTER", pointers.is_signed, Size);
   define_integer(text, "SIZE", pointers.is_unsigned, {Type, Maximum, Width, Size});
   define_integer(text, "PTRDIFF", pointers.is_signed, {Type, Maximum, Width, Size});
-  define_integer(text, "WCHAR", target.wchar_is_signed ? ints.is_signed : ints.is_unsigned,
-                 {Type, Maximum, Width, Size});
-  define_integer(text, "WINT", ints.is_unsigned, {Type, Maximum, Width, Size});
+  const IntegerPair& wide_characters = target.wchar_size == 2 ? shorts : ints;
+  for (const auto& [stem, is_signed] :
+       {std::pair("WCHAR", target.wchar_is_signed), std::pair("WINT", target.wint_is_signed)}) {
+    const IntegerType& type = is_signed ? wide_characters.is_signed : wide_characters.is_unsigned;
+    define_integer(text, stem, type, {Type, Maximum, Width, Size});
+    if (is_signed) {
+      define(text, {"__", stem, "_MIN__ (-__", stem, "_MAX__ - 1)"});
+    } else {
+      define(text, {"__", stem, "_MIN__ 0", type.suffix});
+    }
+  }
   define_integer(text, "SIG_ATOMIC", ints.is_signed, {Type, Maximum, Width});
   define_integer(text, "CHAR16", shorts.is_unsigned, Type);
   define_integer(text, "CHAR32", ints.is_unsigned, Type);
-  define(text, {"__WCHAR_MIN__ ", target.wchar_is_signed ? "(-__WCHAR_MAX__ - 1)" : "0U"});
   if (!target.char_is_signed) {
     define(text, {"__CHAR_UNSIGNED__ 1"});
   }
@@ -253,6 +266,7 @@ std::string predefined_macros(const PreprocessOptions& options, const abi::Targe
   define(text, {"__GNUC__ ", gcc_major});
   define(text, {"__GNUC_MINOR__ ", gcc_minor});
   define(text, {"__GNUC_PATCHLEVEL__ 0"});
+  define(text, {"__USER_LABEL_PREFIX__ ", target.symbol_prefix});
   define_dialect(text, options);
   define_integer_types(text, target);
   define_float_types(text, target);
@@ -262,7 +276,7 @@ std::string predefined_macros(const PreprocessOptions& options, const abi::Targe
   for (std::string_view macro : target.macros) {
     define_from_option(text, macro);
     // GNU dialects also have the system's name without underscores.
-    if (options.dialect.gnu && (macro.starts_with("__linux=") || macro.starts_with("__unix="))) {
+    if (options.dialect.gnu && std::ranges::count(system_names, macro) != 0) {
       define_from_option(text, macro.substr(2));
     }
   }

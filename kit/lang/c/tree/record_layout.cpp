@@ -19,11 +19,14 @@ class RecordLayout {
 
   Field place(const MemberDeclaration& member) {
     if (is_union_) {
+      close_unit();
       position_ = 0;
     }
     Field field{.name = member.name, .is_bit_field = member.is_bit_field, .type = member.type};
     if (!member.is_bit_field) {
       place_object(member, field);
+    } else if (rules_.is_microsoft) {
+      place_microsoft_bit_field(member, field);
     } else if (member.bit_width == 0) {
       place_barrier(member);
     } else {
@@ -56,6 +59,7 @@ class RecordLayout {
   }
 
   void place_object(const MemberDeclaration& member, Field& field) {
+    close_unit();
     const uint32_t natural = is_packed(member) ? 1 : member.type.alignment();
     field.alignment = capped(std::max(natural, member.alignment));
     alignment_ = std::max(alignment_, field.alignment);
@@ -99,6 +103,43 @@ class RecordLayout {
     position_ += member.bit_width;
   }
 
+  void close_unit() {
+    position_ += unused_bits_;
+    unused_bits_ = unit_size_ = 0;
+  }
+
+  /// Neighbours share a unit only if their types are as large, and a unit is never shared with
+  /// anything else. `packed` changes nothing, and a width of 0 counts only after a bit-field.
+  void place_microsoft_bit_field(const MemberDeclaration& member, Field& field) {
+    const auto size = static_cast<uint32_t>(member.type->size);
+    const bool is_barrier = member.bit_width == 0;
+    uint32_t alignment = std::max(is_barrier && unit_size_ == 0 ? 1 : size, member.alignment);
+    alignment = is_barrier ? alignment : capped(alignment);
+    alignment = is_union_ ? 1 : alignment;
+    alignment_ = std::max(alignment_, alignment);
+    const bool joins = unit_size_ == size && member.bit_width <= unused_bits_;
+    if (!joins) {
+      close_unit();
+    }
+    if (!joins || is_barrier) {
+      position_ = aligned(position_, alignment);
+      unit_size_ = is_barrier ? 0 : size;
+      unused_bits_ = unit_size_ * byte_width;
+    }
+    if (is_barrier) {
+      end_ = std::max<UInt128>(end_, is_union_ ? byte_width : 0);
+      return;
+    }
+    field.bits.offset = size * byte_width - unused_bits_;
+    field.bits.width = member.bit_width;
+    field.bits.unit_size = size;
+    field.offset = (position_ - field.bits.offset) / byte_width;
+    field.alignment = is_union_ ? 1 : capped(size);
+    position_ += member.bit_width;
+    unused_bits_ -= member.bit_width;
+    end_ = std::max(end_, position_ + unused_bits_);
+  }
+
   bool is_union_;
   const LayoutRules& rules_;
   const abi::Target& target_;
@@ -106,6 +147,10 @@ class RecordLayout {
   /// In bits.
   UInt128 position_ = 0;
   UInt128 end_ = 0;
+  /// Under Microsoft's rules: the bytes of the last member's unit if it is a bit-field, and the
+  /// bits left in that unit.
+  uint32_t unit_size_ = 0;
+  uint32_t unused_bits_ = 0;
 };
 
 bool is_anonymous_record(const Field& field) {

@@ -52,7 +52,8 @@ bool shapes_are_compatible(const TypeNode& left, const TypeNode& right) {
     case TypeKind::Array:
       return lengths_are_compatible(left.array(), right.array());
     case TypeKind::Function:
-      return parameters_are_compatible(left.function(), right.function());
+      return left.function().is_microsoft == right.function().is_microsoft &&
+             parameters_are_compatible(left.function(), right.function());
     default:
       return false;
   }
