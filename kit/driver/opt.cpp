@@ -171,8 +171,9 @@ std::optional<ir::Tape> record_inputs(const CompilerFlags& flags) {
 int opt_command(Arguments arguments) {
   const OptFlags own = separate_flags(expand_response_files(arguments));
   const CompilerFlags flags(own.for_compiler);
-  if (flags.query == Query::Help) {
-    print_output(help);
+  if (flags.query == Query::Help || flags.query == Query::Version) {
+    print_output(flags.query == Query::Help ? std::string(help)
+                                            : fmt::format("kit opt {}\n", version()));
     return exit_success;
   }
   if (own.lists_passes) {

@@ -180,8 +180,9 @@ int run_interpreted(const CompilerFlags& flags, interp::Dispatch dispatch, Input
 int run_command(Arguments arguments) {
   RunFlags run = separate_flags(expand_response_files(arguments));
   const CompilerFlags flags(run.for_compiler);
-  if (flags.query == Query::Help) {
-    print_output(help);
+  if (flags.query == Query::Help || flags.query == Query::Version) {
+    print_output(flags.query == Query::Help ? std::string(help)
+                                            : fmt::format("kit run {}\n", version()));
     return exit_success;
   }
   if (flags.query != Query::None || flags.stage != Stage::Link || !flags.output.empty()) {

@@ -1,5 +1,3 @@
-option(KIT_INTERP_THREADED "Build the threaded dispatcher as well as the switch" ON)
-
 kit_library(kit_interp kit_opt Threads::Threads)
 
 set(dispatchers engine/threaded_dispatch.cpp engine/switch_dispatch.cpp)

@@ -13,5 +13,5 @@ set_source_files_properties(places.cpp PROPERTIES
 
 file(GLOB commands CONFIGURE_DEPENDS commands/*.cpp)
 add_executable(kit-bench ${commands})
-target_link_libraries(kit-bench PRIVATE lab_bench)
+target_link_libraries(kit-bench PRIVATE lab_bench libkit)
 add_dependencies(kit-bench kit)

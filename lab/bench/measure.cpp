@@ -161,7 +161,8 @@ class Measurer {
       memory = std::max<double>(memory, result.peak_memory_bytes);
     }
     contest.series.seconds.push_back(
-        std::max(total / count - overhead_seconds_, clock_resolution_seconds));
+        std::max(total / count - overhead_seconds_, clock_resolution_seconds) /
+        contest.entry->rounds);
     contest.series.memory_bytes.push_back(memory);
   }
 

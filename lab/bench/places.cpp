@@ -8,7 +8,9 @@
 namespace lab::bench {
 
 std::string source_folder() {
-  return KIT_SOURCE_FOLDER;
+  const std::filesystem::path installed =
+      std::filesystem::path(kit_command()).parent_path().parent_path() / "share/kit";
+  return std::filesystem::exists(installed / "corpora") ? installed.string() : KIT_SOURCE_FOLDER;
 }
 
 std::string default_workload_folder() {

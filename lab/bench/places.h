@@ -7,7 +7,7 @@
 
 namespace lab::bench {
 
-/// The source tree that this was built from.
+/// The source tree that this was built from, or what was installed of it.
 std::string source_folder();
 std::string default_workload_folder();
 /// The `kit` command beside this one.

@@ -28,9 +28,12 @@ constexpr Ratio ratios[] = {
     {"stackvm", "stack-switch", "register-switch", Quantity::Time, false},
     {"stackvm", "stack-switch", "register-threaded", Quantity::Time, false},
     {"stackvm", "stack-switch", "jit", Quantity::Time, false},
+    {"embedding", "builder-O1", "gcc-O2"},
     {"scaling", "tenfold", "base"},
     {"scaling", "tenfold", "base", Quantity::Memory},
 };
+
+constexpr unsigned embedding_rounds_per_size = 30;
 
 constexpr const char* kernels[] = {"integer", "float", "memory",        "branch",
                                    "switch",  "call",  "indirect-call", "host-call"};
@@ -103,6 +106,15 @@ class EntryMaker {
     add("interp", {kit_, "run", "--no-jit"});
   }
 
+  void add_embedding() {
+    const auto rounds = static_cast<unsigned>(size_ * embedding_rounds_per_size);
+    entries.push_back({.subject = {"embedding", "collatz", "gcc-O2"},
+                       .command = {"gcc", "-O2", "-c", program("collatz"), "-o", "collatz.o"}});
+    entries.push_back({.subject = {"embedding", "collatz", "builder-O1"},
+                       .command = {kit_ + "-bench", "embed", "--rounds", std::to_string(rounds)},
+                       .rounds = rounds});
+  }
+
   void add_scaling(const Shape& shape, const std::string& contestant, unsigned factor) {
     const std::string name(shape.name);
     const std::string source = name + "." + contestant + ".c";
@@ -159,6 +171,7 @@ std::vector<Entry> make_entries(const std::string& workload_folder, uint64_t siz
   maker.add_dispatch();
   maker.add_compile();
   maker.add_startup();
+  maker.add_embedding();
   for (const Shape& shape : all_shapes()) {
     maker.add_scaling(shape, "base", 1);
     maker.add_scaling(shape, "tenfold", scaling_factor);

@@ -35,6 +35,8 @@ struct Entry {
   /// A file to make before the preparation, if there is a function to give its text.
   std::string input_name;
   std::function<std::string()> write_input;
+  /// The command does the task this many times, and a sample is the time of one.
+  unsigned rounds = 1;
 };
 
 /// The size at which a workload's `.expected` file holds, and that of its `.small.expected`.

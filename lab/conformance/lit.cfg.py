@@ -14,11 +14,14 @@ REFERENCE_TOOLS = {
     "clang": "clang-19",
     "csmith": "csmith",
     "gcc": "gcc",
+    "gdb": "gdb",
+    "gdb-multiarch": "gdb-multiarch",
     "kit-spec": "libmpfr-dev",
     "ld": "binutils",
     "llvm-dwarfdump": "llvm-19",
     "llvm-mc": "llvm-19",
     "objdump": "binutils",
+    "pkg-config": "pkgconf",
     "qemu-aarch64": "qemu-user",
     "qemu-riscv64": "qemu-user",
     "readelf": "binutils",
@@ -39,6 +42,11 @@ config.excludes = ["Inputs"]
 config.test_source_root = str(suite)
 config.test_exec_root = str(build / "conformance")
 config.substitutions += [("%{root}", str(root)), ("%{corpora}", str(root / "corpora"))]
+config.substitutions += [
+    ("%{build}", str(build)),
+    ("%{host-cc}", "gcc -std=c11 -Wall -Wextra -Wpedantic -Werror"),
+    ("%{libkit}", f"-I{root}/kit/include -L{build}/lib -Wl,-rpath,{build}/lib -lkit"),
+]
 # The linker's programs are run for each CPU, and link/cross.py overrides these.
 config.substitutions += [
     ("%{gcc}", "gcc"),

@@ -10,5 +10,6 @@ int run_command(std::span<char* const> words);
 int compare_command(std::span<char* const> words);
 int report_command(std::span<char* const> words);
 int fuse_command(std::span<char* const> words);
+int embed_command(std::span<char* const> words);
 
 }  // namespace lab::bench

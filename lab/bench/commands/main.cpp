@@ -9,6 +9,7 @@ int main(int count, char** words) {
       {"compare", "Tell whether one stored run is worse than another", compare_command},
       {"report", "Write the stored runs as a web page", report_command},
       {"fuse", "Choose the interpreter's fused sequences from profiles", fuse_command},
+      {"embed", "Build, compile and call a small function through libkit", embed_command},
   };
   return lab::run_subcommand("kit-bench", subcommands, {words + 1, words + count});
 }

@@ -1,0 +1,7 @@
+break leaf
+continue
+backtrace
+continue
+backtrace
+delete
+continue
