@@ -33,10 +33,10 @@ kit_part(KIT_ARCH_AA64_ENABLED aa64 "the AArch64 back end" arch/aa64 *.cpp)
 kit_part(KIT_ARCH_RV64_ENABLED rv64 "the RISC-V back end" arch/rv64 *.cpp)
 kit_part(KIT_ARCH_WASM_ENABLED wasm "the WebAssembly back end" arch/wasm *.cpp)
 kit_part(KIT_ARCH_CSOURCE_ENABLED csource "the back end that writes C" arch/csource *.cpp)
-# The linker, the JIT and the emulator use ELF's sources, so only its row in the registry goes.
+# The assembler and the linker share the formats' sources, so only their rows in the registry go.
 kit_part(KIT_OBJ_ELF_ENABLED elf "the ELF object format" obj/elf)
-kit_part(KIT_OBJ_MACHO_ENABLED macho "the Mach-O object format" obj/macho *.cpp)
-kit_part(KIT_OBJ_COFF_ENABLED coff "the COFF object format" obj/coff *.cpp)
+kit_part(KIT_OBJ_MACHO_ENABLED macho "the Mach-O object format" obj/macho)
+kit_part(KIT_OBJ_COFF_ENABLED coff "the COFF object format" obj/coff)
 kit_part(KIT_INTERP_ENABLED interp "the interpreter" interp loader.cpp lower/*.cpp
   engine/*_dispatch.cpp)
 

@@ -8,7 +8,7 @@
 #include "kit/arch/registry.h"
 #include "kit/asm/instruction_set.h"
 #include "kit/ir/text.h"
-#include "kit/obj/elf/object_file.h"
+#include "kit/obj/formats.h"
 #include "kit/support/file.h"
 
 using namespace kit;
@@ -40,7 +40,7 @@ std::string emit(KitModule& module, KitOutput output) {
   options.target = module.target;
   switch (output) {
     case KIT_OUTPUT_OBJECT:
-      return std::string(as_text(obj::elf::write_object(compile(module.tape, options))));
+      return std::string(as_text(obj::write_object(compile(module.tape, options))));
     case KIT_OUTPUT_ASSEMBLY:
       return assembly::print_assembly(compile(module.tape, options),
                                       arch::instruction_set_for(*module.target));

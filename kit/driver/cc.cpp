@@ -31,6 +31,7 @@ and @FILE stands for the words in FILE.
   -fsyntax-only       only check the sources
   -E [-P] [-dM]       only preprocess [without line markers] [and list the macros]
   -O0 -O1 -O2         how much to optimize; -O0 is the default
+  -g                  write debug information
   --target=TRIPLE     compile for another target
   -std=NAME           c89, c99, c11, c17, c23, or gnu89 to gnu23; gnu17 is the default
   -fportable-edges    give division, shifts and conversions the same results on every target

@@ -37,8 +37,10 @@ constexpr Format elf_format{
     .relocation_name = elf_relocation_name,
 };
 
-/// Indexed by `abi::ObjectFormat`.
-constexpr const Format* formats[] = {&elf_format, &macho::format, &coff::format};
+/// Indexed by `abi::ObjectFormat`, and null for one that is switched off.
+constexpr const Format* formats[] = {KIT_OBJ_ELF_ENABLED != 0 ? &elf_format : nullptr,
+                                     KIT_OBJ_MACHO_ENABLED != 0 ? &macho::format : nullptr,
+                                     KIT_OBJ_COFF_ENABLED != 0 ? &coff::format : nullptr};
 
 }  // namespace
 
@@ -46,12 +48,15 @@ const Format& format_of(const abi::Target& target) {
   if (to_index(target.object_format) >= std::size(formats)) {
     fail_unsupported(fmt::format("a native object for {}", target.triple));
   }
+  if (formats[to_index(target.object_format)] == nullptr) {
+    fail_unsupported(fmt::format("in this build of kit, the object format of {}", target.triple));
+  }
   return *formats[to_index(target.object_format)];
 }
 
 const Format* find_format(std::span<const uint8_t> bytes) {
   for (const Format* format : formats) {
-    if (format->recognises(bytes)) {
+    if (format != nullptr && format->recognises(bytes)) {
       return format;
     }
   }

@@ -48,14 +48,14 @@ int run_tool(std::string_view tool, Callback<int()> body) {
 }
 
 int run_subcommand(std::string_view tool, std::span<const Subcommand> subcommands,
-                   std::span<char* const> words) {
+                   std::string_view examples, std::span<char* const> words) {
   return run_tool(tool, [&] {
     if (words.empty()) {
       kit::fail(fmt::format("no command was named; see {} --help", tool));
     }
     const std::string_view name = words[0];
     if (name == "--help" || name == "-h") {
-      print(list_subcommands(tool, subcommands));
+      print(fmt::format("{}\nExamples:\n{}", list_subcommands(tool, subcommands), examples));
       return 0;
     }
     if (name == "--version") {

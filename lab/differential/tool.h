@@ -21,8 +21,8 @@ struct Subcommand {
   int (*run)(std::span<char* const> words);
 };
 
-/// As `run_tool`, for the subcommand that the first word names.
+/// As `run_tool`, for the subcommand that the first word names. `examples` are lines of help.
 int run_subcommand(std::string_view tool, std::span<const Subcommand> subcommands,
-                   std::span<char* const> words);
+                   std::string_view examples, std::span<char* const> words);
 
 }  // namespace lab

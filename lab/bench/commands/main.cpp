@@ -11,5 +11,9 @@ int main(int count, char** words) {
       {"fuse", "Choose the interpreter's fused sequences from profiles", fuse_command},
       {"embed", "Build, compile and call a small function through libkit", embed_command},
   };
-  return lab::run_subcommand("kit-bench", subcommands, {words + 1, words + count});
+  constexpr const char* examples =
+      "  kit-bench run --label before\n"
+      "  kit-bench run --label after\n"
+      "  kit-bench compare before after\n";
+  return lab::run_subcommand("kit-bench", subcommands, examples, {words + 1, words + count});
 }

@@ -8,5 +8,8 @@ int main(int count, char** words) {
       {"status", "Print what a run has found", lab::fuzz::status_command},
       {"faults", "Plant faults in the compiler, and count those caught", lab::fuzz::faults_command},
   };
-  return lab::run_subcommand("kit-fuzz", subcommands, {words + 1, words + count});
+  constexpr const char* examples =
+      "  kit-fuzz run --out night --generator c --time 3600\n"
+      "  kit-fuzz status night\n";
+  return lab::run_subcommand("kit-fuzz", subcommands, examples, {words + 1, words + count});
 }
