@@ -1,4 +1,4 @@
-kit_library(kit_driver kit_stackvm kit_pipeline)
+kit_library(kit_driver kit_emu kit_stackvm kit_pipeline)
 set_source_files_properties(commands.cpp PROPERTIES
   COMPILE_DEFINITIONS KIT_VERSION="${PROJECT_VERSION}")
 

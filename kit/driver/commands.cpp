@@ -19,6 +19,7 @@ struct Command {
 constexpr Command commands[] = {
     {"cc", cc_command, "compile and link, with GCC's flags"},
     {"run", run_command, "compile and run in memory, by the JIT or the interpreter"},
+    {"emu", emu_command, "run a RISC-V Linux program"},
     {"opt", opt_command, "run optimizer passes and print the SSA form"},
     {"as", as_command, "assemble GNU syntax"},
     {"objdump", objdump_command, "show the sections, symbols, code and relocations of a file"},

@@ -16,6 +16,7 @@ inline constexpr int exit_failure = 1;
 int cc_command(Arguments arguments);
 int opt_command(Arguments arguments);
 int run_command(Arguments arguments);
+int emu_command(Arguments arguments);
 int as_command(Arguments arguments);
 int objdump_command(Arguments arguments);
 int ld_command(Arguments arguments);

@@ -129,7 +129,7 @@ struct Options {
   bool claims_low_addresses = false;
   /// A block that has run this often is translated again, with its neighbours, by the optimizer.
   /// 0 optimizes everything at once, and `never_hot` nothing.
-  uint32_t hot_threshold = 1000;
+  uint32_t hot_threshold = 4000;
   /// Translations are all dropped when they take more bytes than this.
   uint64_t code_limit = uint64_t{256} << 20;
 
