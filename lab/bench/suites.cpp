@@ -29,6 +29,9 @@ constexpr Ratio ratios[] = {
     {"stackvm", "stack-switch", "register-threaded", Quantity::Time, false},
     {"stackvm", "stack-switch", "jit", Quantity::Time, false},
     {"embedding", "builder-O1", "gcc-O2"},
+    {"emulator", "emu", "qemu"},
+    {"emulator-start", "emu", "qemu"},
+    {"emulator-start", "emu", "qemu", Quantity::Memory},
     {"scaling", "tenfold", "base"},
     {"scaling", "tenfold", "base", Quantity::Memory},
 };
@@ -69,6 +72,7 @@ class EntryMaker {
     entries.push_back({{"code", task, "interp"}, {}, interpret("threaded") + arguments, expected});
     entries.push_back(
         {{"code", task, "interp-switch"}, {}, interpret("switch") + arguments, expected});
+    add_emulated("emulator", task, path, expected);
   }
 
   void add_dispatch() {
@@ -104,6 +108,7 @@ class EntryMaker {
     add("tcc-run", {"tcc", "-run"});
     add("kit-run", {kit_, "run"});
     add("interp", {kit_, "run", "--no-jit"});
+    add_emulated("emulator-start", "hello", program("hello"), "hello, world\n");
   }
 
   void add_embedding() {
@@ -142,6 +147,19 @@ class EntryMaker {
  private:
   static std::string program(const std::string& name) {
     return source_folder() + "/lab/bench/programs/" + name + ".c";
+  }
+
+  void add_emulated(const std::string& suite, const std::string& task, const std::string& path,
+                    const std::optional<std::string>& expected) {
+    const auto add = [&](const std::string& contestant, const Words& emulator) {
+      const std::string executable = "./" + task + "." + contestant;
+      entries.push_back({{suite, task, contestant},
+                         {"riscv64-linux-gnu-gcc", "-O2", "-static", path, "-o", executable, "-lm"},
+                         emulator + Words{executable, size_word_},
+                         expected});
+    };
+    add("qemu", {"qemu-riscv64"});
+    add("emu", {kit_, "emu"});
   }
 
   Words interpret(const std::string& dispatch) const {

@@ -7,6 +7,7 @@
 #include "kit/support/diagnostic.h"
 #include "kit/support/file.h"
 #include "lab/differential/lanes/stack_lanes.h"
+#include "lab/differential/lanes/emulator_lanes.h"
 #include "lab/differential/text.h"
 
 namespace lab {
@@ -27,6 +28,13 @@ constexpr InputKind kinds[] = {
      .witnesses = "stack",
      .make_lanes = make_stack_lanes,
      .questions = {.blame = true}},
+    {.language = Language::Elf,
+     .extensions = {".elf"},
+     .recognises = is_guest_executable,
+     .description = "a RISC-V executable",
+     .default_lanes = "emu emu-interp qemu",
+     .witnesses = "emu-hot",
+     .make_lanes = make_executable_lanes},
 };
 
 const InputKind* find_kind(Callback<bool(const InputKind&)> matches) {

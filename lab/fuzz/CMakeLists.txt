@@ -3,7 +3,7 @@ file(GLOB in_process_sources CONFIGURE_DEPENDS choices.cpp in_process/*.cpp stac
 add_library(lab_in_process STATIC ${in_process_sources})
 target_link_libraries(lab_in_process PUBLIC kit_stackvm kit_pipeline lab_outcome lab_reference)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp abi/*.cpp c/*.cpp faults/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp abi/*.cpp c/*.cpp faults/*.cpp rv64/*.cpp)
 list(REMOVE_ITEM sources ${in_process_sources})
 add_library(lab_fuzz STATIC ${sources})
 target_link_libraries(lab_fuzz PUBLIC lab_in_process lab_differential)

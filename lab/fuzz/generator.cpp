@@ -7,6 +7,7 @@
 #include "lab/fuzz/c/c_generator.h"
 #include "lab/fuzz/csmith.h"
 #include "lab/fuzz/stack_screen.h"
+#include "lab/fuzz/rv64/rv64_generator.h"
 #include "lab/fuzz/tape/tape_generator.h"
 
 namespace lab::fuzz {
@@ -25,6 +26,11 @@ std::string generate_c(uint64_t seed, const GeneratorOptions& options) {
 std::string generate_abi(uint64_t seed, const GeneratorOptions& /*options*/) {
   const abi::Signature signature = abi::signature_for_seed(seed);
   return abi::write_program({&signature, 1});
+}
+
+std::string generate_rv64(uint64_t seed, const GeneratorOptions& /*options*/) {
+  Choices choices(seed);
+  return rv64::generate_executable(choices);
 }
 
 TapeOptions tape_options(const GeneratorOptions& options) {
@@ -59,6 +65,15 @@ constexpr Generator generators[] = {
      .oracle_lane = "stack",
      .is_reducible = false,
      .screen = screen_stack_programs},
+    {.name = "rv64",
+     .language = Language::Elf,
+     .generate = generate_rv64,
+     .batch_size = 1,
+     .usual_lanes = "emu emu-hot emu-interp qemu",
+     .oracle_lane = "qemu",
+     .is_reducible = false,
+     .tool = "qemu-riscv64",
+     .packages = "qemu-user"},
 };
 
 }  // namespace

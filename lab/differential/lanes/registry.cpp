@@ -8,6 +8,7 @@
 #include "kit/support/diagnostic.h"
 #include "lab/differential/input_kind.h"
 #include "lab/differential/lanes/compiler_lane.h"
+#include "lab/differential/lanes/emulator_lanes.h"
 #include "lab/differential/lanes/kit_lanes.h"
 #include "lab/differential/text.h"
 
@@ -128,6 +129,9 @@ void add_kit_lanes(const LaneChoice& choice, Lanes& lanes) {
       const Words runner = choose_runner(choice, traits, split_words(machine.runner));
       lanes.push_back(std::make_unique<ExecutableLane>(traits, runner, machine.packages, peer));
     }
+    if (target.architecture == kit::abi::Architecture::Rv64) {
+      add_emulator_lanes(choice, peer, lanes);
+    }
   }
 }
 
@@ -160,6 +164,9 @@ void add_outside_lanes(const LaneChoice& choice, Lanes& lanes) {
 void add_own_lanes(const InputKind& kind, bool is_at_hand, const LaneChoice& choice, Lanes& lanes) {
   for (std::unique_ptr<Lane>& lane : kind.make_lanes(choice)) {
     lane->restrict_to(kind.language);
+    if (!is_at_hand && !lane->traits().definition.empty()) {
+      continue;
+    }
     if (const auto same_name = find_lane(lanes, lane->name()); same_name != lanes.end()) {
       if (!is_at_hand) {
         continue;

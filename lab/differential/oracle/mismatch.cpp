@@ -6,6 +6,7 @@
 
 #include "lab/differential/input_kind.h"
 #include "lab/differential/oracle/blame.h"
+#include "lab/differential/oracle/narrowing.h"
 #include "lab/differential/text.h"
 
 namespace lab {
@@ -159,6 +160,9 @@ void describe_mismatch(Trial& trial, std::span<const Run> runs, std::span<const 
   judgement.cause = cause_of(suspects, other, trial.program());
   if (trial.settings().blame && input_kind(trial.program().language).questions.blame) {
     judgement.blame = assign_blame(trial, runs, suspects, right);
+  }
+  if (trial.settings().blame && trial.program().language == Language::Elf && other != nullptr) {
+    judgement.cause = narrow_to_instruction(trial, *suspects[0], *other).value_or(*judgement.cause);
   }
   const auto blamed = std::find_if(suspects.begin(), suspects.end(), [&](const Run* run) {
     return judgement.blame && run != other && run->lane->name() == judgement.blame->lane;

@@ -31,6 +31,7 @@ constexpr Target targets[] = {
     {"kir", fuzz_kir_reader, "kir"},
     {"elf", fuzz_elf_reader, "elf"},
     {"package", fuzz_package_reader, "packages"},
+    {"guest-loader", fuzz_guest_loader, "guests"},
 };
 
 /// The readers' limits on nesting suit an ordinary stack, but ASan's frames are many times larger.

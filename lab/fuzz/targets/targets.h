@@ -25,6 +25,8 @@ void fuzz_kir_reader(Bytes input);
 void fuzz_elf_reader(Bytes input);
 /// Stack bytecode, as text or binary.
 void fuzz_package_reader(Bytes input);
+/// Programs for the emulator.
+void fuzz_guest_loader(Bytes input);
 
 /// Runs `step`, which may refuse its input with a `Failure` but may not call itself wrong.
 /// Returns whether it ran to its end.
