@@ -54,7 +54,7 @@ std::string quoted(std::string_view text) {
 }
 
 std::string describe_number(int64_t value) {
-  return fits_signed(value, 20) ? fmt::format("{}", value)
+  return fits_signed(value, 32) ? fmt::format("{}", value)
                                 : fmt::format("{:#x}", static_cast<uint64_t>(value));
 }
 
@@ -83,10 +83,17 @@ std::string describe_request(const Guest::Syscall& request, AddressSpace& space)
   return line + ")";
 }
 
-std::string describe_result(int64_t result) {
+std::string describe_result(uint64_t number, int64_t result) {
   const bool is_error = result < 0 && result >= lowest_error;
   const char* name = is_error ? strerrorname_np(static_cast<int>(-result)) : nullptr;
-  return name == nullptr ? describe_number(result) : fmt::format("-1 {}", name);
+  if (name != nullptr) {
+    return fmt::format("-1 {}", name);
+  }
+  const CallRow* row = find_call(number);
+  const bool is_address =
+      row != nullptr &&
+      (row->handler == move_break || row->handler == map_memory || row->handler == remap_memory);
+  return is_address ? fmt::format("{:#x}", result) : describe_number(result);
 }
 
 }  // namespace
@@ -136,7 +143,7 @@ void Kernel::handle_syscall(Thread& thread) {
   if (traces) {
     const bool returns = !thread.exit_status && !process.is_ending();
     process.bindings.trace(fmt::format("{} {} = {}", thread.host_id.load(), described,
-                                       returns ? describe_result(result) : "?"));
+                                       returns ? describe_result(request.number, result) : "?"));
   }
 }
 

@@ -74,8 +74,12 @@ class GuestLane final : public Lane {
   std::string missing() const override { return missing_runner(runner_); }
 
   Outcome run(const Task& task, Sandbox& sandbox) const override {
-    kit::write_file(sandbox.folder() + "/" + executable_name, kit::read_file(task.program->path),
-                    kit::FileMode::Executable);
+    const std::string bytes = kit::read_file(task.program->path);
+    if (!is_guest_executable(bytes)) {
+      // QEMU would exit as a program might, and say nothing.
+      return problem_outcome(Status::Refused, "it is not a RISC-V executable");
+    }
+    kit::write_file(sandbox.folder() + "/" + executable_name, bytes, kit::FileMode::Executable);
     return with_problem_recognised(run_executable(task, sandbox, runner_), runner_);
   }
 
