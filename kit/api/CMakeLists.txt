@@ -1,12 +1,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(libkit SHARED ${sources})
 add_library(kit::kit ALIAS libkit)
-if(EXISTS ${PROJECT_SOURCE_DIR}/kit/emu/CMakeLists.txt)
-  target_link_libraries(libkit PRIVATE kit_emu)
-else()
-  target_sources(libkit PRIVATE ../emu/disabled.cpp)
-endif()
-target_link_libraries(libkit PRIVATE kit_pipeline)
+target_link_libraries(libkit PRIVATE kit_emu kit_pipeline)
 target_include_directories(libkit INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/kit/include>)
 
 # It is never unloaded, as threads may hold its destructors and the process its signal handlers.

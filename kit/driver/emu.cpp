@@ -70,7 +70,8 @@ struct Request {
   emu::Options options{.launcher = {"/proc/self/exe", "emu"}, .claims_low_addresses = true};
   std::optional<std::string> name;
   bool shows_statistics = false;
-  bool shows_help = false;
+  /// To print in place of running anything.
+  std::string answer;
 };
 
 /// Takes one option, and any value of it, off the front of `words`.
@@ -106,7 +107,9 @@ void read_option(Arguments& words, Request& request) {
   } else if (word == "--statistics") {
     request.shows_statistics = true;
   } else if (word == "--help" || word == "-h") {
-    request.shows_help = true;
+    request.answer = help;
+  } else if (word == "--version") {
+    request.answer = fmt::format("kit {}\n", version());
   } else {
     fail(fmt::format("unknown option '{}'; 'kit emu --help' lists them", word));
   }
@@ -126,8 +129,8 @@ int emu_command(Arguments arguments) {
   while (!arguments.empty() && arguments[0].starts_with('-') && arguments[0] != "--") {
     read_option(arguments, request);
   }
-  if (request.shows_help) {
-    print_output(help);
+  if (!request.answer.empty()) {
+    print_output(request.answer);
     return exit_success;
   }
   arguments = arguments.subspan(!arguments.empty() && arguments[0] == "--" ? 1 : 0);

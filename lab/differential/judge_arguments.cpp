@@ -78,7 +78,8 @@ JudgeOptions JudgeArguments::options() const {
       .program = program_,
       .settings = {.limits = limits(), .jobs = static_cast<unsigned>(std::min(jobs_, most_jobs))}};
   // These report a wrong lane or file once, and not for every program.
-  make_panel(options.lanes, Language::C);
+  // Only an executable can take a `--runner` that has no lane yet, so that waits for the input.
+  make_panel(options.lanes, options.lanes.runners.empty() ? Language::C : Language::Elf);
   for (const std::string& source : program_.other_sources) {
     kit::read_file(source);
   }
