@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "lab/differential/report/markup.h"
+
 namespace lab::bench {
 
 namespace {
@@ -43,15 +45,6 @@ constexpr double area_bottom = plot_height - 25;
 constexpr int grid_steps = 4;
 constexpr size_t most_run_labels = 8;
 
-std::string escape_html(std::string_view text) {
-  std::string escaped;
-  for (const char character : text) {
-    const bool is_markup = std::string_view("<>&\"'").find(character) != std::string_view::npos;
-    escaped += is_markup ? fmt::format("&#{};", int{character}) : std::string(1, character);
-  }
-  return escaped;
-}
-
 /// The factor by which the truth may well differ; 1 if that is not known.
 double uncertainty(const Figure& figure) {
   const double error = figure.estimate.standard_error();
@@ -78,7 +71,7 @@ class Plot {
     return fmt::format(
         "<figure><figcaption>{0}</figcaption><svg width=\"{1}\" height=\"{2}\" role=\"img\" "
         "aria-label=\"History of {0}\">\n{3}{4}</svg></figure>\n",
-        escape_html(title), plot_width, plot_height, render_axes(), render_data());
+        markup_text(title), plot_width, plot_height, render_axes(), render_data());
   }
 
  private:
@@ -114,7 +107,7 @@ class Plot {
           "<path class=\"data\" d=\"M{0:.1f} {1:.1f}h-3h6h-3V{2:.1f}h-3h6\"/><circle "
           "cx=\"{0:.1f}\" cy=\"{3:.1f}\" r=\"3\"><title>{4} at {5}</title></circle>\n",
           x(index), y(point.value / point.uncertainty), y(point.value * point.uncertainty),
-          y(point.value), format_ratio(point.value), escape_html(point.run->commit));
+          y(point.value), format_ratio(point.value), markup_text(point.run->commit));
     }
     return "<polyline class=\"data\" points=\"" + line + "\"/>\n" + marks;
   }
@@ -171,12 +164,12 @@ std::string render_cell(const Figure* figure) {
 }
 
 std::string render_table(const Table& table, const std::vector<Figure>& figures) {
-  std::string text = "<table class=\"figures\"><tr><th>" + escape_html(table.suite);
+  std::string text = "<table class=\"figures\"><tr><th>" + markup_text(table.suite);
   for (const Ratio* ratio : table.columns) {
-    text += "<th>" + escape_html(ratio->label());
+    text += "<th>" + markup_text(ratio->label());
   }
   for (const std::string& task : table.tasks) {
-    text += "\n<tr><th>" + escape_html(task);
+    text += "\n<tr><th>" + markup_text(task);
     for (const Ratio* ratio : table.columns) {
       text += render_cell(find_figure(figures, *ratio, task));
     }
@@ -187,8 +180,8 @@ std::string render_table(const Table& table, const std::vector<Figure>& figures)
 std::string render_runs(std::span<const Run> runs) {
   std::string text = "<table><tr><th>run<th>date<th>commit<th>label<th>machine\n";
   for (const Run& run : runs) {
-    text += fmt::format("<tr><td>#{}<td>{}<td>{}<td>{}<td>{}\n", run.number, escape_html(run.date),
-                        escape_html(run.commit), escape_html(run.label), escape_html(run.machine));
+    text += fmt::format("<tr><td>#{}<td>{}<td>{}<td>{}<td>{}\n", run.number, markup_text(run.date),
+                        markup_text(run.commit), markup_text(run.label), markup_text(run.machine));
   }
   return text + "</table>\n";
 }

@@ -11,6 +11,7 @@ config, lit_config = globals()["config"], globals()["lit_config"]
 # The outside programs that a test may name in a REQUIRES line, and their Debian packages.
 REFERENCE_TOOLS = {
     "aarch64-linux-gnu-gcc": "gcc-aarch64-linux-gnu",
+    "chromium": "chromium",
     "clang": "clang-19",
     "csmith": "csmith",
     "gcc": "gcc",
@@ -26,6 +27,7 @@ REFERENCE_TOOLS = {
     "qemu-riscv64": "qemu-user",
     "readelf": "binutils",
     "riscv64-linux-gnu-gcc": "gcc-riscv64-linux-gnu",
+    "sbatch": "slurm-client, slurmctld, slurmd and munge",
     "tcc": "tcc",
 }
 

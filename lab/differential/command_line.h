@@ -37,6 +37,9 @@ class CommandLine {
   std::unique_ptr<State> state_;
 };
 
+/// The items of an option that takes `A,B` and may be repeated.
+Words split_at_commas(const Words& lists);
+
 /// What the shared options say.
 struct JudgeOptions {
   LaneChoice lanes;
@@ -54,6 +57,7 @@ class JudgeArguments {
 
   /// Call it after `parse`. Throws a `Failure` for a wrong value or a file that cannot be read.
   JudgeOptions options() const;
+  unsigned jobs() const;
 
  private:
   Limits limits() const;

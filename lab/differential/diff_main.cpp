@@ -7,10 +7,12 @@
 #include <cstdlib>
 
 #include "kit/support/diagnostic.h"
+#include "kit/support/file.h"
 #include "lab/differential/command_line.h"
 #include "lab/differential/input_kind.h"
 #include "lab/differential/process/wire.h"
 #include "lab/differential/process/workers.h"
+#include "lab/differential/report/junit.h"
 #include "lab/differential/report/report.h"
 #include "lab/differential/report/summary.h"
 #include "lab/differential/text.h"
@@ -45,6 +47,7 @@ Programs run with your own rights.)";
 struct Options {
   JudgeOptions judging;
   bool json = false;
+  std::string junit_path;
   bool colour = false;
   /// Whether the report has a heading for each program, and totals.
   bool is_batch = false;
@@ -55,8 +58,9 @@ struct Entry {
   Verdict verdict = Verdict::Invalid;
   std::string report;
   Words lanes_without_result;
+  std::optional<JunitTest> test;
 
-  void fields(auto& wire) { wire(verdict, report, lanes_without_result); }
+  void fields(auto& wire) { wire(verdict, report, lanes_without_result, test); }
 };
 
 Judgement judge_file(const std::string& path, const JudgeOptions& options) {
@@ -70,9 +74,13 @@ Judgement judge_file(const std::string& path, const JudgeOptions& options) {
 }
 
 Entry examine(const std::string& path, const Options& options) {
+  const double start = monotonic_seconds();
   Judgement judgement = judge_file(path, options.judging);
   judgement.input = path;
   Entry entry{judgement.verdict, {}, lanes_without_result(judgement)};
+  if (!options.junit_path.empty()) {
+    entry.test = junit_test_of(judgement, monotonic_seconds() - start);
+  }
   if (options.json) {
     entry.report = render_json(judgement);
   } else if (!options.is_batch) {
@@ -119,9 +127,13 @@ int report_on(const Words& paths, const Options& options) {
   };
   Summary summary;
   Words json_results;
+  std::vector<JunitTest> tests;
   size_t done = 0;
   examine_all(paths, options, [&](Entry& entry) {
     summary.add(entry.verdict, entry.lanes_without_result);
+    if (entry.test) {
+      tests.push_back(std::move(*entry.test));
+    }
     show_progress("");
     if (options.json) {
       json_results.push_back(std::move(entry.report));
@@ -135,6 +147,9 @@ int report_on(const Words& paths, const Options& options) {
   } else if (options.is_batch) {
     print(summary.render());
   }
+  if (!options.junit_path.empty()) {
+    kit::write_file(options.junit_path, junit_document("kit-diff", tests));
+  }
   return summary.exit_status();
 }
 
@@ -145,6 +160,7 @@ int run(std::span<char* const> words) {
   Words inputs;
   const JudgeArguments arguments(command_line);
   command_line.add_flag("--json", options.json, "Print the results as JSON");
+  command_line.add("--junit", "FILE", options.junit_path, "Also write them as JUnit XML");
   command_line.add("INPUT", "", inputs, "A folder of programs, or " + describe_inputs());
   if (const std::string reply = command_line.parse(words); !reply.empty()) {
     print(reply);

@@ -14,6 +14,16 @@ constexpr uint64_t most_jobs = 512;
 /// A year: long enough to mean no limit, and short enough that nothing scaled from it overflows.
 constexpr double longest_seconds = 365.0 * 24 * 60 * 60;
 
+std::vector<NamedCommand> parse_each(std::string_view option, const Words& texts) {
+  std::vector<NamedCommand> commands;
+  for (const std::string& text : texts) {
+    commands.push_back(parse_named_command(option, text));
+  }
+  return commands;
+}
+
+}  // namespace
+
 Words split_at_commas(const Words& lists) {
   Words names;
   for (const std::string& list : lists) {
@@ -25,16 +35,6 @@ Words split_at_commas(const Words& lists) {
   }
   return names;
 }
-
-std::vector<NamedCommand> parse_each(std::string_view option, const Words& texts) {
-  std::vector<NamedCommand> commands;
-  for (const std::string& text : texts) {
-    commands.push_back(parse_named_command(option, text));
-  }
-  return commands;
-}
-
-}  // namespace
 
 JudgeArguments::JudgeArguments(CommandLine& command_line)
     : seconds_(Limits{}.seconds),
@@ -68,15 +68,18 @@ Limits JudgeArguments::limits() const {
   return limits;
 }
 
-JudgeOptions JudgeArguments::options() const {
+unsigned JudgeArguments::jobs() const {
   if (jobs_ == 0) {
     kit::fail("-j must be 1 or more");
   }
-  JudgeOptions options{
-      .lanes = {split_at_commas(lanes_), parse_each("--cc", compilers_),
-                parse_each("--runner", runners_)},
-      .program = program_,
-      .settings = {.limits = limits(), .jobs = static_cast<unsigned>(std::min(jobs_, most_jobs))}};
+  return std::min(jobs_, most_jobs);
+}
+
+JudgeOptions JudgeArguments::options() const {
+  JudgeOptions options{.lanes = {split_at_commas(lanes_), parse_each("--cc", compilers_),
+                                 parse_each("--runner", runners_)},
+                       .program = program_,
+                       .settings = {.limits = limits(), .jobs = jobs()}};
   // These report a wrong lane or file once, and not for every program.
   // Only an executable can take a `--runner` that has no lane yet, so that waits for the input.
   make_panel(options.lanes, options.lanes.runners.empty() ? Language::C : Language::Elf);

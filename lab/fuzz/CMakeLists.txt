@@ -14,15 +14,17 @@ if(SQLite3_FOUND)
   file(GLOB campaign_sources CONFIGURE_DEPENDS campaign/*.cpp)
   add_library(lab_campaign STATIC ${campaign_sources})
   target_link_libraries(lab_campaign
-    PUBLIC lab_fuzz
+    PUBLIC lab_fuzz lab_reduce
     PRIVATE SQLite::SQLite3 nlohmann_json::nlohmann_json)
   target_compile_definitions(lab_campaign PRIVATE KIT_VERSION="${PROJECT_VERSION}")
-  # It is mostly library templates, which take long to optimize and no time to run.
-  set_source_files_properties(campaign/summary.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
   file(GLOB commands CONFIGURE_DEPENDS commands/*.cpp)
   add_executable(kit-fuzz ${commands})
   target_link_libraries(kit-fuzz PRIVATE lab_campaign)
+
+  # These are mostly library templates, which take long to optimize and no time to run.
+  target_compile_options(lab_campaign PRIVATE -O1)
+  target_compile_options(kit-fuzz PRIVATE -O1)
 else()
   message(STATUS "kit-fuzz is left out: install libsqlite3-dev")
 endif()

@@ -6,8 +6,8 @@
 #include "lab/fuzz/abi/signature.h"
 #include "lab/fuzz/c/c_generator.h"
 #include "lab/fuzz/csmith.h"
-#include "lab/fuzz/stack_screen.h"
 #include "lab/fuzz/rv64/rv64_generator.h"
+#include "lab/fuzz/stack_screen.h"
 #include "lab/fuzz/tape/tape_generator.h"
 
 namespace lab::fuzz {
@@ -52,11 +52,7 @@ constexpr Generator generators[] = {
      .is_exact = false,
      .tool = "csmith",
      .packages = "csmith and libcsmith-dev"},
-    {.name = "abi",
-     .generate = generate_abi,
-     .method = Method::Pairs,
-     .batch_size = 100,
-     .is_reducible = false},
+    {.name = "abi", .generate = generate_abi, .method = Method::Pairs, .batch_size = 100},
     {.name = "stack",
      .language = Language::Stack,
      .generate = generate_stack_program,

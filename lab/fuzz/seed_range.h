@@ -22,6 +22,7 @@ struct Shard {
   uint64_t number = 1;
   uint64_t count = 1;
 
+  bool operator==(const Shard&) const = default;
   uint64_t seed_at(uint64_t position) const { return position * count + number % count; }
   /// Nothing if the shard has none of these seeds.
   std::optional<SeedRange> positions_in(SeedRange seeds) const;

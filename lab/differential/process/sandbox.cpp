@@ -20,6 +20,7 @@
 
 #include "lab/differential/process/child.h"
 #include "lab/differential/process/descendants.h"
+#include "lab/differential/process/scratch_file.h"
 #include "lab/differential/process/words.h"
 
 namespace lab {
@@ -226,8 +227,7 @@ class Supervisor {
 
 Sandbox::Sandbox() : stop_(stop_signals), child_ended_(child_signal) {
   prctl(PR_SET_CHILD_SUBREAPER, 1);
-  const char* base = std::getenv("TMPDIR");
-  const std::string parent = absolute_path(base != nullptr && *base != '\0' ? base : "/tmp");
+  const std::string parent = scratch_parent();
   folder_ = parent + "/kit-XXXXXX";
   if (mkdtemp(folder_.data()) == nullptr) {
     fail_system("make a scratch folder in " + parent);

@@ -10,9 +10,13 @@
 
 namespace lab {
 
-ScratchFile::ScratchFile(std::string_view name, std::string_view text) : stop_(stop_signals) {
+std::string scratch_parent() {
   const char* base = std::getenv("TMPDIR");
-  const std::string parent = absolute_path(base != nullptr && *base != '\0' ? base : "/tmp");
+  return absolute_path(base != nullptr && *base != '\0' ? base : "/tmp");
+}
+
+ScratchFile::ScratchFile(std::string_view name, std::string_view text) : stop_(stop_signals) {
+  const std::string parent = scratch_parent();
   folder_ = parent + "/kit-XXXXXX";
   if (mkdtemp(folder_.data()) == nullptr) {
     fail_system("make a scratch folder in " + parent);

@@ -8,7 +8,10 @@
 
 namespace lab {
 
-/// It lies in a new folder under `TMPDIR`. Stop signals wait until both are removed.
+/// Where scratch folders are made: `TMPDIR` as an absolute path, or else /tmp.
+std::string scratch_parent();
+
+/// It lies in a new scratch folder. Stop signals wait until both are removed.
 class ScratchFile {
  public:
   ScratchFile(std::string_view name, std::string_view text);

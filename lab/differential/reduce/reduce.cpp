@@ -57,7 +57,8 @@ class Reducer {
         program_(with_own_folder(program, text_)),
         options_(options),
         settings_(options.settings),
-        panel_(make_whole_panel(options.lanes, program.language)),
+        whole_panel_(make_whole_panel(options.lanes, program.language)),
+        panel_(options.panel != nullptr ? *options.panel : whole_panel_),
         search_(settings_.jobs,
                 options.seconds > 0 ? monotonic_seconds() + options.seconds : INFINITY) {
     settings_.blame = false;
@@ -207,7 +208,8 @@ class Reducer {
   const Program program_;
   const Options& options_;
   Settings settings_;
-  const Panel panel_;
+  const Panel whole_panel_;
+  const Panel& panel_;
   Search search_;
   Judgement judgement_;
   std::optional<Symptom> symptom_;

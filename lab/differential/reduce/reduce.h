@@ -17,6 +17,8 @@ struct Options {
   double seconds = 0;
   /// What the result's judgement calls the program.
   std::string output_path;
+  /// If not null, it is used as it is in place of `lanes`. It has the lane `ref`.
+  const Panel* panel = nullptr;
 };
 
 struct Reduction {

@@ -21,21 +21,6 @@ constexpr double least_seconds = 0.5;
 /// Output, and so the time to collect it, is cut short in the same way.
 constexpr uint64_t least_output_bytes = 64 << 10;
 
-/// A message without the paths, numbers and quoted names that change as the program does.
-std::string gist_of(std::string_view message) {
-  std::string gist;
-  for (size_t start = 0; start < message.size();) {
-    const size_t last_quoted = message[start] == '\'' ? message.find('\'', start + 1) : start;
-    const size_t end = std::min(message.find(' ', last_quoted), message.size());
-    const std::string_view word = message.substr(start, end - start);
-    if (word.find_first_of("0123456789/'`\"%@") == std::string_view::npos) {
-      gist.append(word).append(" ");
-    }
-    start = end + 1;
-  }
-  return gist;
-}
-
 /// How a lane failed to run the program; empty if it ran it to its end.
 std::string problem_of(const Outcome& outcome) {
   if (outcome.finished()) {
@@ -79,6 +64,20 @@ const LaneResult* find_right_result(const Judgement& judgement) {
 }
 
 }  // namespace
+
+std::string gist_of(std::string_view message) {
+  std::string gist;
+  for (size_t start = 0; start < message.size();) {
+    const size_t last_quoted = message[start] == '\'' ? message.find('\'', start + 1) : start;
+    const size_t end = std::min(message.find(' ', last_quoted), message.size());
+    const std::string_view word = message.substr(start, end - start);
+    if (word.find_first_of("0123456789/'`\"%@") == std::string_view::npos) {
+      gist.append(word).append(" ");
+    }
+    start = end + 1;
+  }
+  return gist;
+}
 
 const LaneResult* find_result(const Judgement& judgement, std::string_view name) {
   for (const std::vector<LaneResult>* results : {&judgement.lanes, &judgement.witnesses}) {

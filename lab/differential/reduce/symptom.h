@@ -10,6 +10,9 @@
 
 namespace lab::reduce {
 
+/// A message without the paths, numbers and quoted names that change as the program does.
+std::string gist_of(std::string_view message);
+
 /// The result of the lane with this name, be it a witness or not; null if it did not run.
 const LaneResult* find_result(const Judgement& judgement, std::string_view name);
 

@@ -1,49 +1,74 @@
-// Turns seeds into verdicts and findings.
+// A source of cases, together with the means to judge them. A campaign shares its time among some.
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
+#include <utility>
+#include <vector>
 
-#include "lab/differential/command_line.h"
 #include "lab/fuzz/campaign/records.h"
-#include "lab/fuzz/generator.h"
 
 namespace lab::fuzz {
 
-struct CheckOptions {
-  const Generator* generator = nullptr;
-  /// Lanes for other CPUs make it portable by themselves.
-  GeneratorOptions generating;
-  JudgeOptions judging;
+/// One call of `Checker::check`.
+struct Turn {
+  std::span<const uint64_t> seeds;
+  /// On the clock of `monotonic_seconds`. Only the first seed must be checked after it.
+  double deadline = 0;
+  /// For a checker whose seeds last as long as they are let.
+  double seconds = 0;
+  /// This command has given the checker no turn before.
+  bool is_first = false;
 };
 
+struct Batch {
+  /// How many of the seeds were checked, from the first on.
+  uint64_t seed_count = 0;
+  Tally tally;
+  /// The cases that failed, each after one run.
+  std::vector<Specimen> failures;
+
+  void add_failure(uint64_t seed, std::string symptom, Evidence evidence) {
+    tally.symptoms.add(symptom);
+    failures.push_back({seed, std::move(symptom), std::move(evidence)});
+  }
+  void fields(auto& wire) { wire(seed_count, tally, failures); }
+};
+
+enum class Retry : uint8_t {
+  Fails,
+  Passes,
+  /// A suspect gave no result.
+  Unknown,
+};
+
+/// The functions that run programs are called in a worker.
 class Checker {
  public:
-  /// `folder` is where findings will be kept, or empty. Throws a `Failure` if the generator is not
-  /// installed, or a lane cannot take its programs.
-  Checker(CheckOptions options, std::string folder);
+  Checker() = default;
+  Checker(const Checker&) = delete;
+  Checker& operator=(const Checker&) = delete;
+  virtual ~Checker() = default;
 
-  const Generator& generator() const { return *options_.generator; }
-  /// The options of `kit-fuzz run` that bear on a verdict.
-  Words option_words() const;
-  /// Checks the first seed, and the following ones until the deadline. Call it in a worker.
-  Tally check(std::span<const uint64_t> seeds, double deadline) const;
+  const Setup& setup() const { return setup_; }
+  /// How many seeds are worth one turn.
+  virtual uint64_t batch_size() const = 0;
+  /// Whether several turns may run at once.
+  virtual bool is_parallel() const { return true; }
+  /// Whether it has the lanes to try again what its generator found, with whatever options.
+  virtual bool can_retry(const Evidence& /*evidence*/) const { return true; }
 
- private:
-  Judgement judge_case(uint64_t seed, const std::string& text) const;
-  void add_case(Tally& tally, uint64_t seed, std::string text, const Judgement& judgement) const;
-  bool is_finding(Verdict verdict) const;
-  std::string file_of(uint64_t seed, const std::string& text) const;
-  std::string replay_command(uint64_t seed, const std::string& file) const;
+  virtual Batch check(const Turn& turn) const = 0;
+  /// Runs a specimen afresh, and looks for the place to blame. Nothing if it does not fail.
+  virtual std::optional<Evidence> confirm(const Specimen& specimen) const = 0;
+  /// May throw a `Failure`, and may return the evidence as it is.
+  virtual Evidence reduce(const Evidence& evidence, double seconds) const = 0;
+  virtual Retry retry(const Specimen& specimen) const = 0;
 
-  void check_source(Tally& tally, uint64_t seed) const;
-  Tally check_tapes(std::span<const uint64_t> seeds, double deadline) const;
-  Tally check_signatures(std::span<const uint64_t> seeds) const;
-
-  CheckOptions options_;
-  std::string folder_;
-  Panel panel_;
+ protected:
+  Setup setup_;
 };
 
 }  // namespace lab::fuzz

@@ -2,12 +2,11 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/stat.h>
 
 #include <cerrno>
 
 #include "kit/support/diagnostic.h"
-#include "kit/support/file.h"
+#include "lab/fuzz/campaign/folders.h"
 
 namespace lab::fuzz {
 namespace {
@@ -16,55 +15,82 @@ namespace {
 constexpr uint64_t application_id = 0x6b697446;
 constexpr const char* database_name = "/campaign.sqlite";
 
+// records.h explains the columns. A list of words is stored as a shell would take it.
 constexpr const char* schema = R"(
-CREATE TABLE setups (
-  id INTEGER PRIMARY KEY,
+CREATE TABLE campaign (run INTEGER NOT NULL, is_run_finished INTEGER NOT NULL);
+INSERT INTO campaign VALUES (0, 1);
+CREATE TABLE parts (
+  part INTEGER PRIMARY KEY,
   generator TEXT NOT NULL,
   options TEXT NOT NULL,
+  tools TEXT NOT NULL,
   shard INTEGER NOT NULL,
-  shard_count INTEGER NOT NULL,
-  seconds REAL NOT NULL DEFAULT 0,
-  UNIQUE (generator, options, shard, shard_count));
--- Position P is the seed P * shard_count + shard % shard_count. Adjacent ranges are joined.
+  shard_count INTEGER NOT NULL CHECK (shard_count > 0),
+  seconds REAL NOT NULL);
+-- Position P is the seed P * shard_count + shard % shard_count.
 CREATE TABLE checked (
-  setup INTEGER NOT NULL REFERENCES setups,
+  part INTEGER NOT NULL REFERENCES parts,
   first_position INTEGER NOT NULL,
   last_position INTEGER NOT NULL,
-  PRIMARY KEY (setup, first_position));
+  PRIMARY KEY (part, first_position)) WITHOUT ROWID;
 CREATE TABLE counts (
-  setup INTEGER NOT NULL REFERENCES setups,
-  topic TEXT NOT NULL CHECK (topic IN ('verdict', 'skip')),
+  part INTEGER NOT NULL REFERENCES parts,
+  topic TEXT NOT NULL,
   name TEXT NOT NULL,
-  cases INTEGER NOT NULL,
-  PRIMARY KEY (setup, topic, name));
-CREATE TABLE findings (
-  setup INTEGER NOT NULL REFERENCES setups,
+  count INTEGER NOT NULL,
+  PRIMARY KEY (part, topic, name)) WITHOUT ROWID;
+CREATE TABLE history (
+  part INTEGER NOT NULL REFERENCES parts,
+  position INTEGER NOT NULL,
+  time REAL NOT NULL,
+  count INTEGER NOT NULL,
+  PRIMARY KEY (part, position)) WITHOUT ROWID;
+CREATE TABLE specimens (
+  part INTEGER NOT NULL REFERENCES parts,
   seed INTEGER NOT NULL,
+  symptom TEXT NOT NULL,
+  state TEXT NOT NULL,
+  found_in INTEGER NOT NULL,
+  tried_in INTEGER NOT NULL,
+  quota INTEGER NOT NULL,
   verdict TEXT NOT NULL,
   kind TEXT NOT NULL,
   message TEXT NOT NULL,
   suspects TEXT NOT NULL,
-  version TEXT NOT NULL,
-  file TEXT NOT NULL,
+  blame TEXT NOT NULL,
+  signature TEXT NOT NULL,
+  is_telling INTEGER NOT NULL,
+  traits TEXT NOT NULL,
+  program BLOB NOT NULL,
+  extension TEXT NOT NULL,
+  reduced TEXT NOT NULL,
   replay TEXT NOT NULL,
-  program TEXT NOT NULL,
   report TEXT NOT NULL,
-  PRIMARY KEY (setup, seed));
+  version TEXT NOT NULL,
+  PRIMARY KEY (part, seed));
+CREATE TABLE lane_reports (
+  part INTEGER NOT NULL,
+  seed INTEGER NOT NULL,
+  position INTEGER NOT NULL,
+  lane TEXT NOT NULL,
+  ending TEXT NOT NULL,
+  output BLOB NOT NULL,
+  PRIMARY KEY (part, seed, position),
+  FOREIGN KEY (part, seed) REFERENCES specimens);
 )";
 
-void make_folders(const std::string& path) {
-  for (size_t end = 0; end != std::string::npos;) {
-    end = path.find('/', end + 1);
-    const std::string folder = path.substr(0, end);
-    if (mkdir(folder.c_str(), 0777) != 0 && !is_folder(folder)) {
-      fail_system("make the folder " + folder);
-    }
-  }
-}
+constexpr const char* result_tables[] = {"parts", "checked", "counts", "history"};
+constexpr const char* specimen_tables[] = {"specimens", "lane_reports"};
+
+constexpr std::pair<std::string_view, Counts Tally::*> topics[] = {{"verdict", &Tally::verdicts},
+                                                                   {"skip", &Tally::skips},
+                                                                   {"symptom", &Tally::symptoms},
+                                                                   {"op", &Tally::ops},
+                                                                   {"input", &Tally::inputs}};
 
 /// A lock of this kind is not passed on to workers, so it ends with the command however that ends.
 Descriptor lock_folder(const std::string& folder) {
-  make_folders(folder + "/findings");
+  make_folders(folder);
   Descriptor file(open((folder + "/lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
   const struct flock whole{.l_type = F_WRLCK};
   if (file.is_open() && fcntl(file.number(), F_SETLK, &whole) == 0) {
@@ -86,8 +112,37 @@ std::string database_path(const std::string& folder, Store::Access access) {
   return folder + database_name;
 }
 
-uint64_t number_of(SetupId setup) {
-  return static_cast<uint64_t>(setup);
+template <typename Enumeration>
+Enumeration parse_enumerator(const std::string& name, Enumeration last) {
+  for (unsigned value = 0; value <= static_cast<unsigned>(last); ++value) {
+    if (spelling(static_cast<Enumeration>(value)) == name) {
+      return static_cast<Enumeration>(value);
+    }
+  }
+  kit::fail("the campaign's store is damaged: a specimen is marked '" + name + "'");
+}
+
+Specimen read_specimen(const Row& row) {
+  return {.seed = row.number(1),
+          .symptom = row.text(2),
+          .evidence = {.verdict = row.text(7),
+                       .kind = row.text(8),
+                       .message = row.text(9),
+                       .suspects = split_words(row.text(10)),
+                       .blame = row.text(11),
+                       .signature = row.text(12),
+                       .is_telling = row.number(13) != 0,
+                       .traits = split_words(row.text(14)),
+                       .program = row.text(15),
+                       .extension = row.text(16),
+                       .reduced = parse_enumerator(row.text(17), Reduced::Fully),
+                       .replay = split_words(row.text(18)),
+                       .report = row.text(19),
+                       .version = row.text(20)},
+          .state = parse_enumerator(row.text(3), State::Fixed),
+          .found_in = row.number(4),
+          .tried_in = row.number(5),
+          .quota = row.number(6)};
 }
 
 }  // namespace
@@ -96,103 +151,158 @@ Store::Store(const std::string& folder, Access access)
     : folder_(folder.empty() ? "" : absolute_path(folder)),
       lock_(access == Access::Write && !folder.empty() ? lock_folder(folder_) : Descriptor()),
       database_(database_path(folder_, access), access == Access::Write) {
-  database_.transact([&] { check_schema(access); });
+  database_.transact([&] {
+    if (check_schema(access)) {
+      load();
+    }
+  });
 }
 
-void Store::check_schema(Access access) {
-  const bool is_empty = database_.query_number("SELECT count(*) FROM sqlite_master") == 0;
-  if (is_empty && access == Access::Write) {
-    database_.run_script(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}; {}",
-                                     application_id, schema_version, schema));
-  }
-  if (database_.query_number("PRAGMA application_id") != application_id) {
-    kit::fail(folder_ + database_name + " is not the store of a campaign");
-  }
+bool Store::check_schema(Access access) {
   if (const uint64_t version = database_.query_number("PRAGMA user_version");
       version > schema_version) {
     kit::fail(
         fmt::format("{}{} has schema version {}, and this kit reads up to {}; use a newer kit",
                     folder_, database_name, version, schema_version));
   }
+  // A command that was killed as it began leaves an empty file.
+  if (database_.query_number("SELECT count(*) FROM sqlite_master") == 0) {
+    if (access == Access::Read) {
+      return false;
+    }
+    database_.run_script(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}; {}",
+                                     application_id, schema_version, schema));
+  }
+  if (database_.query_number("PRAGMA application_id") != application_id) {
+    kit::fail(folder_ + database_name + " is not the store of a campaign");
+  }
+  return true;
 }
 
-SetupId Store::find_or_add(const Setup& setup) {
-  const Database::Values key{setup.generator, setup.options, setup.shard.number, setup.shard.count};
-  database_.run(
-      "INSERT OR IGNORE INTO setups (generator, options, shard, shard_count) VALUES (?, ?, ?, ?)",
-      key);
-  return SetupId{database_.query_number(
-      "SELECT id FROM setups WHERE (generator, options, shard, shard_count) = (?, ?, ?, ?)", key)};
+void Store::load() {
+  database_.query("SELECT * FROM campaign", {}, [&](const Row& row) {
+    campaign_.run = row.number(0);
+    campaign_.is_run_finished = row.number(1) != 0;
+  });
+  database_.query("SELECT * FROM parts ORDER BY part", {}, [&](const Row& row) {
+    campaign_.parts.push_back({.setup = {row.text(1), row.text(2), row.text(3)},
+                               .checked = {{row.number(4), row.number(5)}},
+                               .seconds = row.real(6),
+                               .id = row.number(0),
+                               .is_changed = false,
+                               .are_specimens_changed = false});
+  });
+  for (Part& part : campaign_.parts) {
+    saved_parts_.insert(part.id);
+    load_results(part);
+    load_specimens(part);
+  }
 }
 
-std::vector<SeedRange> Store::checked(SetupId setup) {
-  std::vector<SeedRange> ranges;
-  database_.query("SELECT first_position, last_position FROM checked WHERE setup = ? ORDER BY 1",
-                  {number_of(setup)},
-                  [&](const Row& row) { ranges.push_back({row.number(0), row.number(1)}); });
-  return ranges;
+void Store::load_results(Part& part) {
+  database_.query("SELECT * FROM checked WHERE part = ?", {part.id},
+                  [&](const Row& row) { part.checked.add({row.number(1), row.number(2)}); });
+  database_.query("SELECT * FROM counts WHERE part = ?", {part.id}, [&](const Row& row) {
+    for (const auto& [topic, counts] : topics) {
+      if (topic == row.text(1)) {
+        (part.tally.*counts).add(row.text(2), row.number(3));
+      }
+    }
+  });
+  database_.query("SELECT * FROM history WHERE part = ? ORDER BY position", {part.id},
+                  [&](const Row& row) { part.history.add({row.real(2), row.number(3)}); });
 }
 
-void Store::mark_checked(SetupId setup, SeedRange positions) {
-  SeedRange joined = positions;
-  database_.query(
-      "DELETE FROM checked WHERE setup = ? AND (last_position + 1 = ? OR first_position - 1 = ?)"
-      " RETURNING first_position, last_position",
-      {number_of(setup), positions.first, positions.last}, [&](const Row& row) {
-        joined = {std::min(joined.first, row.number(0)), std::max(joined.last, row.number(1))};
-      });
-  database_.run("INSERT INTO checked VALUES (?, ?, ?)",
-                {number_of(setup), joined.first, joined.last});
+void Store::load_specimens(Part& part) {
+  database_.query("SELECT * FROM specimens WHERE part = ? ORDER BY seed", {part.id},
+                  [&](const Row& row) { part.specimens.push_back(read_specimen(row)); });
+  for (Specimen& specimen : part.specimens) {
+    database_.query("SELECT * FROM lane_reports WHERE part = ? AND seed = ? ORDER BY position",
+                    {part.id, specimen.seed}, [&](const Row& row) {
+                      specimen.evidence.lanes.push_back({row.text(3), row.text(4), row.text(5)});
+                    });
+  }
 }
 
-void Store::record(SetupId setup, SeedRange positions, const Tally& tally) {
-  // The files go first, so that no stored finding lacks its own.
-  for (const Finding& finding : tally.findings) {
-    if (!finding.file.empty()) {
-      kit::write_file(folder_ + "/" + finding.file, finding.program);
+void Store::commit() {
+  std::set<uint64_t> kept;
+  database_.transact([&] {
+    database_.run("UPDATE campaign SET run = ?, is_run_finished = ?",
+                  {campaign_.run, uint64_t{campaign_.is_run_finished}});
+    for (Part& part : campaign_.parts) {
+      if (part.is_changed) {
+        save_results(part);
+      }
+      if (part.are_specimens_changed) {
+        save_specimens(part);
+      }
+      kept.insert(part.id);
+    }
+    for (const uint64_t id : saved_parts_) {
+      if (!kept.contains(id)) {
+        remove(id, result_tables);
+        remove(id, specimen_tables);
+      }
+    }
+  });
+  saved_parts_ = std::move(kept);
+  for (Part& part : campaign_.parts) {
+    part.is_changed = false;
+    part.are_specimens_changed = false;
+  }
+}
+
+void Store::remove(uint64_t part, std::span<const char* const> tables) {
+  for (const char* table : tables) {
+    database_.run(fmt::format("DELETE FROM {} WHERE part = ?", table), {part});
+  }
+}
+
+void Store::save_results(Part& part) {
+  if (part.id == 0) {
+    part.id = database_.query_number("SELECT max(part) FROM parts") + 1;
+  }
+  remove(part.id, result_tables);
+  database_.run("INSERT INTO parts VALUES (?, ?, ?, ?, ?, ?, ?)",
+                {part.id, part.setup.generator, part.setup.options, part.setup.tools,
+                 part.checked.shard.number, part.checked.shard.count, part.seconds});
+  for (const SeedRange range : part.checked.ranges) {
+    database_.run("INSERT INTO checked VALUES (?, ?, ?)", {part.id, range.first, range.last});
+  }
+  for (const auto& [topic, counts] : topics) {
+    for (const Counts::Entry& entry : (part.tally.*counts).entries()) {
+      database_.run("INSERT INTO counts VALUES (?, ?, ?, ?)",
+                    {part.id, topic, entry.name, entry.count});
     }
   }
-  const uint64_t id = number_of(setup);
-  const auto add_counts = [&](std::string_view topic, const Counts& counts) {
-    for (const Counts::Entry& entry : counts.entries()) {
-      database_.run(
-          "INSERT INTO counts VALUES (?, ?, ?, ?)"
-          " ON CONFLICT DO UPDATE SET cases = cases + excluded.cases",
-          {id, topic, entry.name, entry.count});
-    }
-  };
-  database_.transact([&] {
-    mark_checked(setup, positions);
-    database_.run("UPDATE setups SET seconds = seconds + ? WHERE id = ?", {tally.seconds, id});
-    add_counts("verdict", tally.verdicts);
-    add_counts("skip", tally.skips);
-    for (const Finding& finding : tally.findings) {
-      database_.run("INSERT INTO findings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                    {id, finding.seed, finding.verdict, finding.kind, finding.message,
-                     quote_words(finding.suspects), finding.version, finding.file, finding.replay,
-                     finding.program, finding.report});
-    }
-  });
+  uint64_t position = 0;
+  for (const History::Point& point : part.history.points) {
+    database_.run("INSERT INTO history VALUES (?, ?, ?, ?)",
+                  {part.id, position++, point.time, point.count});
+  }
 }
 
-Tally Store::totals() {
-  Tally tally;
-  database_.transact([&] {
-    database_.query("SELECT total(seconds) FROM setups", {},
-                    [&](const Row& row) { tally.seconds = row.real(0); });
-    database_.query("SELECT topic, name, cases FROM counts", {}, [&](const Row& row) {
-      (row.text(0) == "verdict" ? tally.verdicts : tally.skips).add(row.text(1), row.number(2));
-    });
-    database_.query(
-        "SELECT generator, seed, verdict, kind, message, suspects, version, file, replay"
-        " FROM findings JOIN setups ON setup = id ORDER BY generator, seed, options",
-        {}, [&](const Row& row) {
-          tally.findings.push_back({row.text(0), row.number(1), row.text(2), row.text(3),
-                                    row.text(4), split_words(row.text(5)), row.text(6), row.text(7),
-                                    row.text(8)});
-        });
-  });
-  return tally;
+void Store::save_specimens(const Part& part) {
+  remove(part.id, specimen_tables);
+  for (const Specimen& specimen : part.specimens) {
+    const Evidence& evidence = specimen.evidence;
+    database_.run(
+        "INSERT INTO specimens VALUES"
+        " (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, CAST(? AS BLOB), ?, ?, ?, ?, ?)",
+        // clang-format off
+        {part.id, specimen.seed, specimen.symptom, spelling(specimen.state), specimen.found_in,
+         specimen.tried_in, specimen.quota, evidence.verdict, evidence.kind, evidence.message,
+         quote_words(evidence.suspects), evidence.blame, evidence.signature,
+         uint64_t{evidence.is_telling}, quote_words(evidence.traits), evidence.program,
+         evidence.extension, spelling(evidence.reduced), quote_words(evidence.replay),
+         evidence.report, evidence.version});
+    // clang-format on
+    uint64_t position = 0;
+    for (const LaneReport& lane : evidence.lanes) {
+      database_.run("INSERT INTO lane_reports VALUES (?, ?, ?, ?, ?, CAST(? AS BLOB))",
+                    {part.id, specimen.seed, position++, lane.lane, lane.ending, lane.output});
+    }
+  }
 }
 
 }  // namespace lab::fuzz

@@ -1,29 +1,19 @@
-// A campaign's folder: `campaign.sqlite`, and under `findings/` a copy of each finding's program.
+// A campaign on disk: `campaign.sqlite` in its folder.
 //
-// The results of some seeds are stored in one transaction with the fact that they were checked. So
-// however a run ends, the next one neither skips a seed nor counts it twice.
+// The whole campaign is small enough to live in memory, and `commit` writes what has changed in one
+// transaction. Results are therefore stored together with the fact that their seeds were checked:
+// however a command ends, the next one neither skips a seed nor counts it twice.
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <string>
-#include <vector>
 
 #include "lab/differential/process/descriptor.h"
 #include "lab/fuzz/campaign/database.h"
 #include "lab/fuzz/campaign/records.h"
-#include "lab/fuzz/seed_range.h"
 
 namespace lab::fuzz {
-
-/// What makes two checks of one seed the same check. A store may hold many.
-struct Setup {
-  std::string generator;
-  /// The lanes and the other options, as a command line.
-  std::string options;
-  Shard shard;
-};
-
-enum class SetupId : uint64_t {};
 
 class Store {
  public:
@@ -41,22 +31,27 @@ class Store {
 
   /// Absolute, or empty.
   const std::string& folder() const { return folder_; }
+  /// Whoever changes a part says so in its flags.
+  Campaign& campaign() { return campaign_; }
+  const Campaign& campaign() const { return campaign_; }
 
-  SetupId find_or_add(const Setup& setup);
-  /// The positions in the setup's shard that have been checked, in order.
-  std::vector<SeedRange> checked(SetupId setup);
-  void record(SetupId setup, SeedRange positions, const Tally& tally);
-
-  /// Over all setups. The findings are in order of generator and seed, without program or report.
-  Tally totals();
+  void commit();
 
  private:
-  void check_schema(Access access);
-  void mark_checked(SetupId setup, SeedRange positions);
+  /// Returns whether there are tables.
+  bool check_schema(Access access);
+  void load();
+  void load_results(Part& part);
+  void load_specimens(Part& part);
+  void remove(uint64_t part, std::span<const char* const> tables);
+  void save_results(Part& part);
+  void save_specimens(const Part& part);
 
   std::string folder_;
   Descriptor lock_;
   Database database_;
+  Campaign campaign_;
+  std::set<uint64_t> saved_parts_;
 };
 
 }  // namespace lab::fuzz

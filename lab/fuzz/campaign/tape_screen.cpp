@@ -4,9 +4,9 @@
 #include <cstring>
 
 #include "lab/differential/process/wire.h"
-#include "lab/differential/report/summary.h"
 #include "lab/differential/text.h"
 #include "lab/differential/text_program.h"
+#include "lab/fuzz/campaign/evidence.h"
 #include "lab/fuzz/in_process/differential.h"
 #include "lab/fuzz/tape/tape_generator.h"
 
@@ -24,14 +24,24 @@ struct Note {
 };
 
 /// Sent before each seed, so that it tells which one a crash or a hang belongs to.
-struct Progress {
+struct EngineProgress {
   size_t next = 0;
   std::vector<Note> notes;
+  /// For each seed that is done.
+  std::vector<ExecutedOps> ops;
 
-  void fields(auto& wire) { wire(next, notes); }
+  void fields(auto& wire) { wire(next, notes, ops); }
 };
 
 constexpr size_t longest_description = 500;
+
+Words in_process_lane_names() {
+  Words names;
+  for (const std::unique_ptr<Engine>& engine : make_kit_engines()) {
+    names.push_back(engine->name());
+  }
+  return names;
+}
 
 class Screen {
  public:
@@ -39,12 +49,16 @@ class Screen {
          const JudgeOptions& judging)
       : seeds_(seeds), generating_(generating), judging_(judging), screenings_(seeds.size()) {
     const Words in_process = in_process_lane_names();
-    LaneChoice others{.runners = judging.lanes.runners};
+    LaneChoice others{.compilers = judging.lanes.compilers, .runners = judging.lanes.runners};
     for (const auto& lane : panel.lanes) {
       (std::ranges::count(in_process, lane->name()) != 0 ? engine_names_ : others.names)
           .push_back(lane->name());
     }
     batch_panel_ = make_panel(others, Language::Kir);
+    for (Screening& screening : screenings_) {
+      screening.lanes = engine_names_;
+      screening.lanes.emplace_back("ref");
+    }
   }
 
   std::vector<Screening> screen() {
@@ -78,22 +92,34 @@ class Screen {
     return batch_for_seeds(seeds, generating_);
   }
 
+  bool has_long_jump(size_t index) const {
+    const auto is_jump = [](const kit::ir::Instruction& each) {
+      return each.op == kit::ir::Op::Longjmp;
+    };
+    const kit::ir::Tape tape = tape_for_seed(seeds_[index], generating_);
+    return std::ranges::any_of(tape.functions, [&](const kit::ir::Function& function) {
+      return std::ranges::any_of(function.instructions, is_jump);
+    });
+  }
+
   void run_engines(size_t first, Channel& channel) const {
     Engines engines = make_kit_engines();
     std::erase_if(engines, [&](const std::unique_ptr<Engine>& engine) {
       return std::ranges::count(engine_names_, engine->name()) == 0;
     });
     Differential differential(std::move(engines));
-    Progress progress{first};
+    EngineProgress progress{first};
     for (; progress.next < seeds_.size(); ++progress.next) {
       channel.send(Wire::pack(progress));
       kit::ir::Tape tape = tape_for_seed(seeds_[progress.next], generating_);
       Note note{progress.next};
+      const reference::OpCounts before = differential.counts();
       for (const Difference& difference : differential.check(tape)) {
         note.engines.push_back(difference.engine);
         note.description =
             (difference.engine + " " + difference.description).substr(0, longest_description);
       }
+      progress.ops.push_back(ops_between(before, differential.counts()));
       // A batch has no traps, so a tape that ends in one meets the other lanes alone.
       if (!note.engines.empty() ||
           (has_other_lanes() && reference::evaluate(tape).ending == reference::Ending::Trap)) {
@@ -111,12 +137,16 @@ class Screen {
           run_engines(first, channel);
           return 0;
         });
-    const Progress progress =
-        child.message.empty() ? Progress{first} : Wire::unpack<Progress>(child.message);
+    const EngineProgress progress =
+        child.message.empty() ? EngineProgress{first} : Wire::unpack<EngineProgress>(child.message);
+    for (size_t done = 0; done < progress.ops.size(); ++done) {
+      screenings_[first + done].ops = progress.ops[done];
+    }
     for (const Note& note : progress.notes) {
       screenings_[note.index].program = text_of(note.index);
       if (!note.engines.empty()) {
-        screenings_[note.index].suspicion = {"in-process", "in one process, " + note.description};
+        screenings_[note.index].suspicion = {in_process_kind,
+                                             "in one process, " + note.description};
         screenings_[note.index].suspects = note.engines;
       }
     }
@@ -127,7 +157,7 @@ class Screen {
     last.program = text_of(progress.next);
     // A limit is on all the seeds together, so only the judge can say that this one is at fault.
     if (child.exceeded == Limit::None) {
-      last.suspicion = {"in-process",
+      last.suspicion = {in_process_kind,
                         std::string("the process that ran the tape ended: ") +
                             (child.signal != 0 ? strsignal(child.signal) : "it exited")};
       last.suspects = engine_names_;
@@ -146,16 +176,35 @@ class Screen {
   bool run_batch(std::span<const size_t> indices) {
     std::string text = text_of_batch(indices);
     const Judgement judgement = judge_quickly(text);
+    const auto is_unsupported = [](const LaneResult& lane) {
+      return lane.outcome.status == Status::Unsupported;
+    };
+    // Some lanes have no long jumps, and halving would come to each such tape at great cost.
+    std::vector<size_t> plain;
+    std::vector<size_t> jumping;
+    if (std::ranges::any_of(judgement.lanes, is_unsupported)) {
+      for (const size_t index : indices) {
+        (has_long_jump(index) ? jumping : plain).push_back(index);
+      }
+    }
+    if (!plain.empty() && !jumping.empty()) {
+      const bool is_any_left = run_batch(plain);
+      return run_batch(jumping) || is_any_left;
+    }
     // A lane that ran out of time may do better with fewer tapes.
-    const bool is_clear = std::ranges::all_of(judgement.lanes, [](const LaneResult& lane) {
-      return lane.is_comparable || lane.outcome.status == Status::Unavailable;
+    const bool is_clear = std::ranges::all_of(judgement.lanes, [&](const LaneResult& lane) {
+      return lane.is_comparable || lane.outcome.status == Status::Unavailable ||
+             (is_unsupported(lane) && !jumping.empty());
     });
     const bool has_enough_lanes =
         judgement.verdict == Verdict::Agree ||
         (judgement.verdict == Verdict::Inconclusive && !engine_names_.empty());
     if (is_clear && has_enough_lanes) {
       for (const size_t index : indices) {
-        screenings_[index].skips = lanes_without_result(judgement);
+        screenings_[index].skips = skips_of(judgement);
+        screenings_[index].lanes = compared_lanes(judgement);
+        screenings_[index].lanes.insert(screenings_[index].lanes.end(), engine_names_.begin(),
+                                        engine_names_.end());
       }
       return false;
     }
@@ -190,14 +239,6 @@ std::vector<Screening> screen_tapes(std::span<const uint64_t> seeds,
                                     const GeneratorOptions& generating, const Panel& panel,
                                     const JudgeOptions& judging) {
   return Screen(seeds, generating, panel, judging).screen();
-}
-
-Words in_process_lane_names() {
-  Words names;
-  for (const std::unique_ptr<Engine>& engine : make_kit_engines()) {
-    names.push_back(engine->name());
-  }
-  return names;
 }
 
 }  // namespace lab::fuzz

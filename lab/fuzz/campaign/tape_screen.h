@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "lab/differential/command_line.h"
+#include "lab/fuzz/campaign/op_coverage.h"
 #include "lab/fuzz/generator.h"
 
 namespace lab::fuzz {
@@ -18,18 +19,19 @@ namespace lab::fuzz {
 struct Screening {
   /// What the judge should look at; empty if the lanes agree on this seed.
   std::string program;
-  /// A fault that was seen here, for when the judge cannot make it happen again.
+  /// A fault that the interpreter or the JIT has shown here.
   std::optional<Cause> suspicion;
   Words suspects;
   /// If they agree: the lanes that gave no result, and why.
   Words skips;
+  /// If they agree: the others.
+  Words lanes;
+  ExecutedOps ops;
 };
 
 /// One for each seed. `panel` has the lane `ref`. Call it in a worker.
 std::vector<Screening> screen_tapes(std::span<const uint64_t> seeds,
                                     const GeneratorOptions& generating, const Panel& panel,
                                     const JudgeOptions& judging);
-
-Words in_process_lane_names();
 
 }  // namespace lab::fuzz

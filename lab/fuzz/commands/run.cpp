@@ -1,57 +1,35 @@
 // kit-fuzz run: checks the programs of many seeds, and keeps what it finds.
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "lab/differential/report/progress_line.h"
 #include "lab/differential/text.h"
-#include "lab/fuzz/campaign/campaign.h"
-#include "lab/fuzz/campaign/summary.h"
 #include "lab/fuzz/commands/commands.h"
+#include "lab/fuzz/commands/output.h"
+#include "lab/fuzz/commands/run_arguments.h"
 
 namespace lab::fuzz {
 
 namespace {
 
-constexpr SeedRange usual_seeds{1, 1000};
-
 constexpr const char* footer_text = R"(
 Tapes go to the interpreter and the JIT unless --lanes names others; C goes to kit-diff's quick set.
-The same command with the same --out goes on where it stopped. The totals are those of the folder.
-The exit status is 1 if there is a finding, 6 if no case was conclusive, and 2 for a mistake.
+Cases that fail are confirmed, reduced and grouped into findings, which a later run in the same
+folder marks as known or fixed. After any stop, the same command goes on where it was.
+The exit status is 1 if there is a new finding, 6 if no case was conclusive, and 2 for a mistake.
 
 Examples:
-  kit-fuzz run --out night --time 3600
-  kit-fuzz run --out mine --generator c --seeds 1..500 --lanes ref,gcc-O0 --cc 'mine=./mycc -O2'
-  kit-fuzz run --generator abi --cc 'mine=./mycc -O2')";
+  kit-fuzz run --out night --generator all --time 3600
+  kit-fuzz run --out mine --generator all --time 3600 --lanes ref --cc 'mine=./mycc -O2'
+  kit-fuzz run --generator c --seeds 1..500 --lanes ref,gcc-O0 --cc 'mine=./mycc -O2')";
 
-/// Tapes, unless a lane that was asked for reads only C.
-std::string_view usual_generator(const LaneChoice& choice) {
-  const auto reads_only_c = [](const auto& lane) { return !lane->accepts(Language::Kir); };
-  const bool needs_c = !choice.compilers.empty() ||
-                       std::ranges::any_of(make_panel(choice, Language::Kir).lanes, reads_only_c);
-  return needs_c ? "c" : "tape";
-}
-
-/// Prints each finding as it comes, unless `is_quiet`.
-void run_with_progress(const Checker& checker, const Budget& budget, Store& store, bool is_quiet) {
-  ProgressLine progress;
-  Tally sum;
-  uint64_t finding_count = 0;
-  run_campaign(checker, budget, store, [&](const Tally& batch) {
-    sum.verdicts.add(batch.verdicts);
-    sum.skips.add(batch.skips);
-    sum.seconds += batch.seconds;
-    finding_count += batch.findings.size();
-    for (const Finding& finding : batch.findings) {
-      progress.clear();
-      print(is_quiet ? "" : render_finding(finding));
-    }
-    progress.show(
-        fmt::format("{} in {:.0f} s, {:.1f} a second, {}, {}", count_of(sum.cases(), "case"),
-                    sum.seconds, static_cast<double>(sum.cases()) / sum.seconds,
-                    count_of(sum.skips.total(), "skip"), count_of(finding_count, "finding")));
-  });
+std::string describe(const Progress& progress) {
+  const uint64_t cases = progress.tally.cases();
+  return fmt::format(
+      "{} in {:.0f} s, {:.1f} a second, {}, {} failing, {}{}", count_of(cases, "case"),
+      progress.seconds, static_cast<double>(cases) / progress.seconds,
+      count_of(progress.tally.skips.total(), "skip"), progress.tally.symptoms.total(),
+      count_of(progress.new_findings, "new finding"),
+      progress.reducing == 0 ? "" : fmt::format(", examining {}", progress.reducing));
 }
 
 }  // namespace
@@ -59,41 +37,29 @@ void run_with_progress(const Checker& checker, const Budget& budget, Store& stor
 int run_command(std::span<char* const> words) {
   CommandLine command_line("kit-fuzz run", "Checks random programs on several lanes.\n",
                            footer_text);
-  std::string folder;
-  std::string generator;
-  std::string seeds;
+  const RunArguments arguments(command_line);
   std::string shard = "1/1";
-  bool json = false;
-  Budget budget;
-  CheckOptions options;
-  command_line.add("--out", "DIR", folder, "Keep the results here (default: nowhere)");
-  command_line.add("--generator", "NAME", generator,
-                   generator_names() + " (default: tape, or c for an outside compiler)");
-  command_line.add("--seeds", "A..B", seeds, "With both ends (default: 1..1000; all with --time)");
-  command_line.add("--time", "SECONDS", budget.seconds, "Start no case after this long");
   command_line.add("--shard", "I/N", shard, "Take only part I of N of the seeds");
-  command_line.add_flag("--portable", options.generating.portable,
-                        "Keep to what every CPU does alike");
-  command_line.add_flag("--json", json, "Print the results as JSON");
-  const JudgeArguments arguments(command_line);
+  const OutputArguments output(command_line);
   if (const std::string reply = command_line.parse(words); !reply.empty()) {
     print(reply);
     return 0;
   }
-  options.judging = arguments.options();
-  options.generator =
-      &find_generator(generator.empty() ? usual_generator(options.judging.lanes) : generator);
-  budget.jobs = options.judging.settings.jobs;
+  Budget budget = arguments.budget();
   budget.shard = parse_shard(shard);
-  if (!seeds.empty() || budget.seconds == 0) {
-    budget.seeds = seeds.empty() ? usual_seeds : parse_seed_range(seeds);
+  const Plan plan = arguments.plan();
+  Store store(arguments.folder(), Store::Access::Write);
+  for (const std::string& reason : plan.left_out) {
+    print_note("leaving out the generator " + reason);
   }
-  const Checker checker(options, folder.empty() ? "" : absolute_path(folder));
-  Store store(folder, Store::Access::Write);
-  run_with_progress(checker, budget, store, json);
-  const Tally totals = store.totals();
-  print(json ? render_json(totals) : render_totals(totals));
-  return exit_status(totals);
+  {
+    ProgressLine line;
+    run_campaign(plan, budget, store, [&](const Progress& now) { line.show(describe(now)); });
+  }
+  const Summary summary(store);
+  output.write(summary);
+  finish_run(store);
+  return summary.exit_status();
 }
 
 }  // namespace lab::fuzz
