@@ -2,23 +2,31 @@
 
 Usage, from the root: run_tidy.py BUILD_FOLDER FILE...
 A pass is remembered under XDG_CACHE_HOME, so that other clones reuse it.
+Sources are checked in groups. Whatever is found in a group counts only if its source alone has it.
 """
 
 import hashlib
 import json
 import os
+import re
+import shlex
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from includes import files_read
+from tidy_groups import JoinedSource, make_groups
 
 TIDY = "clang-tidy-19"
 # The build shows GCC's warnings. Clang's come almost free here, without a second build.
 OPTIONS = ["--quiet", "--checks=clang-diagnostic-*", "--extra-arg=-Wno-unknown-warning-option",
            "--extra-arg=-Wno-ignored-optimization-argument",
            "--extra-arg=-Wno-deprecated-declarations"]
+# In a group one source's constant would seem to be shadowed in another. GCC reports the real cases.
+GROUP_FLAGS = ["-Wno-shadow", "-ferror-limit=0"]
+FINDING = re.compile(r"^(.+?):(\d+):\d+: (?:fatal error|error|warning): .*$", re.M)
 
 
 class Tidy:
@@ -30,16 +38,15 @@ class Tidy:
         # The version's later lines name the host's CPU.
         version = subprocess.check_output([TIDY, "--version"]).splitlines()[0]
         self.settings = version + Path(".clang-tidy").read_bytes() + repr(OPTIONS).encode()
-        root = str(Path.cwd())
-        self.commands = {
-            Path(entry["file"]).resolve(): entry["command"].replace(root, "")
+        self.commands: dict[Path, str] = {
+            Path(entry["file"]).resolve(): entry["command"]
             for entry in json.loads((build / "compile_commands.json").read_bytes())
         }
 
     def stamp(self, path: Path) -> Path:
         """The file that exists if `path` has passed as it now is."""
         digest = hashlib.sha256(self.settings)
-        digest.update(self.commands.get(path.resolve(), "").encode())
+        digest.update(self.commands.get(path.resolve(), "").replace(str(Path.cwd()), "").encode())
         for file in sorted(files_read(path)):
             digest.update(bytes(file) + hashlib.sha256(file.read_bytes()).digest())
         return self.cache / digest.hexdigest()
@@ -55,6 +62,51 @@ class Tidy:
         stamp.touch()
         return True
 
+    def flags(self, path: Path) -> tuple[str, ...]:
+        """Those of its command, but for the files; none if it is not a source of the build."""
+        words = shlex.split(self.commands.get(path.resolve(), ""))
+        return tuple(words[1:words.index("-o")]) if words else ()
+
+    def check_group(self, paths: list[Path]) -> bool:
+        if len(paths) < 2:
+            return all(self.check(path) for path in paths)
+        stamps = {path: self.stamp(path) for path in paths}
+        joined = JoinedSource(paths)
+        with tempfile.NamedTemporaryFile("w", suffix=".cpp") as file:
+            file.write(joined.text)
+            file.flush()
+            result = subprocess.run(
+                [TIDY, "--config-file=.clang-tidy", *OPTIONS, file.name, "--",
+                 *self.flags(paths[0]), *GROUP_FLAGS],
+                capture_output=True, text=True, errors="replace", check=False)
+        suspects: set[Path] = set()
+        for name, line in FINDING.findall(result.stdout):
+            if name == file.name:
+                suspects.add(joined.source_of(int(line)))
+            else:
+                suspects.update(path for path in paths if Path(name).resolve() in
+                                {read.resolve() for read in files_read(path)})
+        if result.returncode != (1 if suspects else 0):
+            suspects = set(paths)
+        others = [path for path in paths if path not in suspects]
+        passed = [self.check(path) for path in sorted(suspects)]
+        if "[clang-diagnostic-error]" in result.stdout:
+            # A clash of names may have hidden what is wrong with the rest.
+            passed.append(self.check_group(others))
+        else:
+            for path in others:
+                stamps[path].touch()
+        return all(passed)
+
+    def plan(self, paths: list[Path]) -> list[list[Path]]:
+        """Groups that have their flags in common, the largest first."""
+        alike: dict[tuple[str, ...], list[Path]] = {}
+        for path in sorted(paths):
+            alike.setdefault(self.flags(path), []).append(path)
+        groups = [[path] for path in alike.pop((), [])]
+        groups += [group for sources in alike.values() for group in make_groups(sources)]
+        return sorted(groups, key=len, reverse=True)
+
 
 def translation_units(paths: list[Path]) -> list[Path]:
     """The sources, and the headers that none of them includes."""
@@ -69,7 +121,7 @@ def main(build: Path, paths: list[Path]) -> int:
     stale = [path for path in units if not tidy.stamp(path).exists()]
     print(f"{len(stale)} to check, {len(units) - len(stale)} unchanged", flush=True)
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        passed = list(pool.map(tidy.check, stale))
+        passed = list(pool.map(tidy.check_group, tidy.plan(stale)))
     return 0 if all(passed) else 1
 
 
