@@ -43,10 +43,10 @@ std::vector<Entry> make_stack_entries(uint64_t size) {
   namespace fs = std::filesystem;
   std::vector<fs::path> paths;
   std::error_code missing;
-  for (const fs::path path :
+  for (const fs::directory_entry& file :
        fs::directory_iterator(source_folder() + "/corpora/stackvm/workloads", missing)) {
-    if (path.extension() == ".kasm") {
-      paths.push_back(path);
+    if (file.path().extension() == ".kasm") {
+      paths.push_back(file.path());
     }
   }
   std::ranges::sort(paths);

@@ -21,6 +21,11 @@ uint64_t budget_for(const Loader& loader) {
       bytes += function.code.size();
     }
   }
+  if (bytes > most_code) {
+    throw Failure(
+        {.message = fmt::format("a program may have at most {} MiB of code", most_code >> 20),
+         .file = loader.packages().back().path});
+  }
   return least + bytes * for_each_byte;
 }
 

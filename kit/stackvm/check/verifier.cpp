@@ -14,6 +14,8 @@ namespace {
 /// What a call and a handler take of the stack, beyond the frame's own slots.
 constexpr uint32_t call_cost = 4;
 constexpr uint32_t handler_cost = 4;
+/// An optimizer may keep the result of any step across a call, so long code costs more too.
+constexpr uint32_t steps_for_each_slot = 32;
 
 }  // namespace
 
@@ -264,8 +266,9 @@ void Verifier::finish() {
     function_.is_checked.push_back(may_lack_value && initial == uninitialized_value);
   }
   if (calls_bytecode_) {
-    function_.stack_cost =
-        call_cost + variables_.size() + deepest_stack_ + deepest_try_ * handler_cost;
+    function_.stack_cost = call_cost + variables_.size() + deepest_stack_ +
+                           deepest_try_ * handler_cost +
+                           function_.steps.size() / steps_for_each_slot;
   }
 }
 

@@ -17,6 +17,8 @@ namespace kit::stackvm {
 inline constexpr int64_t format_version = 1;
 
 inline constexpr size_t largest_file = size_t{16} << 20;
+/// In all the functions of a program.
+inline constexpr size_t most_code = size_t{4} << 20;
 inline constexpr size_t longest_name = 255;
 /// For a package's strings, its definitions of one kind, and a function's blocks.
 inline constexpr size_t longest_list = 65535;

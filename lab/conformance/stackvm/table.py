@@ -159,7 +159,8 @@ def check_coverage(paths: list[Path]) -> list[str]:
     used: set[str] = set()
     for table in map(read_table, paths):
         used.update(table.declarations.split())
-        used.update(word for row in table.rows if row.result != "refused" for word in row.code.split())
+        for row in table.rows:
+            used.update(row.code.split() if row.result != "refused" else [])
     listing = subprocess.run(["kit", "vm", "opcodes"], text=True, capture_output=True, check=True)
     return [f"no row runs {name}" for name in listing.stdout.split()[1::2] if name not in used]
 

@@ -112,7 +112,7 @@ class ProgramWriter {
       definitions_.globals.push_back({package_ + "." + name, type});
     }
     for (int64_t count = choices_.between(1, 2); count > 0; --count) {
-      Callable function = random_signature(package_ + "." + new_name("f"));
+      Callable function = random_signature(package_ + "." + new_name("function"));
       function.is_recursive = choices_.one_in(6);
       FunctionWriter writer(choices_, definitions_, function, function_budget);
       text_ += writer.write(choices_.between(1, 4));

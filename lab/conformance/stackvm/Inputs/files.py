@@ -99,6 +99,7 @@ def check_absurd_sizes() -> None:
     refused(in_main("local " + ", ".join(f"v{n}" for n in range(many))), "at most 1024 parameters")
     refused(in_main("f64 " + "1" * many), "this word is too long")
     refused(in_main("null " * 1000 + "allocobj Object drop " * many + "throw"), "too complex")
+    refused(in_main("f64 0 " * 2**19), "at most 4 MiB of code")
     refused(b"kasm 1" + b" " * 2**24, "at most 16 MiB")
 
 
