@@ -1,6 +1,7 @@
 """The lit suite: files with RUN lines. Run it through build/bin/lit, which names the build."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -44,9 +45,15 @@ config.excludes = ["Inputs"]
 config.test_source_root = str(suite)
 config.test_exec_root = str(build / "conformance")
 config.substitutions += [("%{root}", str(root)), ("%{corpora}", str(root / "corpora"))]
+# A program that loads libkit needs the compiler and the sanitizers that built it.
+settings = dict(re.findall(r"^(\w+):\w+=(.*)", (build / "CMakeCache.txt").read_text(), re.M))
+host_cc = [settings["CMAKE_C_COMPILER"], "-std=c11 -Wall -Wextra -Wpedantic -Werror"]
+if "-fsanitize" in settings["CMAKE_CXX_FLAGS"]:
+    config.available_features.add("sanitizers")
+    host_cc += [settings["CMAKE_CXX_FLAGS"], "-fsanitize-link-c++-runtime -Wno-error"]
 config.substitutions += [
     ("%{build}", str(build)),
-    ("%{host-cc}", "gcc -std=c11 -Wall -Wextra -Wpedantic -Werror"),
+    ("%{host-cc}", " ".join(host_cc)),
     ("%{libkit}", f"-I{root}/kit/include -L{build}/lib -Wl,-rpath,{build}/lib -lkit"),
 ]
 # The linker's programs are run for each CPU, and link/cross.py overrides these.

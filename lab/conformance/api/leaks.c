@@ -1,5 +1,6 @@
 // 10,000 rounds of compile, call and free take no more heap and no more pages than the first few.
 // The allocator's per-thread cache is off, since its blocks would count as in use.
+// UNSUPPORTED: sanitizers
 // RUN: %{host-cc} %s %{libkit} -o %t && env GLIBC_TUNABLES=glibc.malloc.tcache_count=0 %t
 #include <malloc.h>
 
