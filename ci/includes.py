@@ -12,7 +12,9 @@ def direct_includes(path: Path) -> list[tuple[int, Path]]:
     """Each quoted include, with its line number."""
     lines = enumerate(path.read_bytes().splitlines(), start=1)
     matches = ((number, INCLUDE.match(line)) for number, line in lines)
-    return [(number, Path(match[1].decode())) for number, match in matches if match]
+    # The installed headers name each other without a folder.
+    folder = path.parent if path.is_relative_to("kit/include") else Path()
+    return [(number, folder / match[1].decode()) for number, match in matches if match]
 
 
 def files_read(path: Path) -> set[Path]:

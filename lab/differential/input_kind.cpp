@@ -6,8 +6,8 @@
 
 #include "kit/support/diagnostic.h"
 #include "kit/support/file.h"
-#include "lab/differential/lanes/stack_lanes.h"
 #include "lab/differential/lanes/emulator_lanes.h"
+#include "lab/differential/lanes/stack_lanes.h"
 #include "lab/differential/text.h"
 
 namespace lab {

@@ -80,9 +80,9 @@ struct DecodeIndex {
 constexpr DecodeIndex decode_index = [] {
   std::array<Candidate, std::size(rows)> all{};
   std::array<std::pair<unsigned, unsigned>, std::size(rows)> key_patterns{};
-  for (uint16_t row = 0; row < std::size(rows); ++row) {
+  for (size_t row = 0; row < std::size(rows); ++row) {
     const unsigned size = instruction_size(rows[row].match);
-    all[row] = {fixed_mask(rows[row]), rows[row].match, row};
+    all[row] = {fixed_mask(rows[row]), rows[row].match, static_cast<uint16_t>(row)};
     key_patterns[row] = {key_of(all[row].mask, size) | full_key_count,
                          key_of(all[row].match, size)};
   }

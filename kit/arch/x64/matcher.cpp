@@ -1,8 +1,8 @@
 // Finds the form that a parsed instruction means, and encodes it with its relocations.
 #include <fmt/core.h>
-#include <strings.h>
 
 #include <algorithm>
+#include <cctype>
 
 #include "kit/arch/x64/syntax.h"
 
@@ -52,9 +52,13 @@ class Match {
     for (const OperandForm wanted : form_.operands) {
       const bool is_written = wanted != OperandForm::None && wanted != OperandForm::Condition &&
                               wanted != OperandForm::Implied;
-      if (is_written && (operand == parsed_.operands.end() || !fits_operand(wanted, *operand++))) {
+      if (!is_written) {
+        continue;
+      }
+      if (operand == parsed_.operands.end() || !fits_operand(wanted, *operand)) {
         return false;
       }
+      ++operand;
     }
     // With nothing to say the size, GNU syntax means four bytes.
     const bool size_is_known = has_suffix || register_gives_size_ || instruction_.size == 4 ||
@@ -183,9 +187,12 @@ class Match {
   }
 
   RelocationKind kind_for(const Value& value, RelocationKind plain, Encoding encoding) const {
+    const auto folded = [](char letter) {
+      return std::tolower(static_cast<unsigned char>(letter));
+    };
     for (const auto& [name, kind, formats] : relocation_modifiers) {
-      if (!formats.has(assembler_.object_format()) || name.size() != value.modifier.size() ||
-          strncasecmp(name.data(), value.modifier.data(), name.size()) != 0) {
+      if (!formats.has(assembler_.object_format()) ||
+          !std::ranges::equal(name, value.modifier, {}, folded, folded)) {
         continue;
       }
       // A linker may rewrite these few so that they need no GOT entry.

@@ -37,6 +37,11 @@ bool is_core_comparison(const ir::Instruction& instruction) {
   }
 }
 
+/// The op table lists these together. The high half of a product always reaches the CPU as it is.
+bool is_integer_arithmetic(Op op) {
+  return op >= Op::Iadd && op <= Op::Bswap && op != Op::Smulh && op != Op::Umulh;
+}
+
 bool is_core_block(const ir::Instruction& instruction) {
   const auto size = static_cast<uint64_t>(instruction.operands[2].value());
   return size != 0 && size <= largest_inline_block;
@@ -113,29 +118,10 @@ Legalizer::Expansion Legalizer::expansion_for(const Instruction& instruction) {
   const auto in_register = [&](size_t index) {
     return ir::is_register_type(operands[index].type());
   };
+  if (is_integer_arithmetic(instruction.op)) {
+    return expansion_for_integer(instruction);
+  }
   switch (instruction.op) {
-    case Op::Iadd:
-    case Op::Isub:
-    case Op::Imul:
-    case Op::Sdiv:
-    case Op::Udiv:
-    case Op::Srem:
-    case Op::Urem:
-    case Op::And:
-    case Op::Or:
-    case Op::Xor:
-    case Op::Shl:
-    case Op::ShrS:
-    case Op::ShrU:
-    case Op::Rotl:
-    case Op::Rotr:
-    case Op::Neg:
-    case Op::Not:
-    case Op::Popcount:
-    case Op::Clz:
-    case Op::Ctz:
-    case Op::Bswap:
-      return expansion_for_integer(instruction);
     case Op::Fadd:
     case Op::Fsub:
     case Op::Fmul:
