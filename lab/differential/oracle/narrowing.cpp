@@ -107,7 +107,8 @@ std::string describe_instruction(const Bytes& file, uint32_t offset) {
 
 }  // namespace
 
-std::optional<Cause> narrow_to_instruction(Trial& trial, const Run& suspect, const Run& other) {
+std::optional<Cause> narrow_to_instruction(const Trial& trial, const Run& suspect,
+                                           const Run& other) {
   const std::string text = kit::read_file(trial.program().path);
   const Bytes file(text.begin(), text.end());
   const std::string& output = other.outcome.output;
@@ -120,9 +121,9 @@ std::optional<Cause> narrow_to_instruction(Trial& trial, const Run& suspect, con
   for (uint32_t last = 0, cut = bounds->body_start; cut <= bounds->body_end;) {
     const ScratchFile probe("probe.elf", kit::as_text(shortened(file, *bounds, cut)));
     const Program program{.language = Language::Elf, .path = probe.path()};
-    const Task task{.program = &program, .limits = trial.settings().limits};
+    const Task task{.limits = trial.settings().limits};
     std::array runs{Run{suspect.lane, task}, Run{other.lane, task}};
-    trial.perform(runs);
+    Trial(program, trial.settings()).perform(runs);
     if (!is_alike(runs[0].outcome, runs[1].outcome)) {
       if (last == 0) {
         return std::nullopt;
