@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -51,6 +52,13 @@ void flush_diagnostics(Diagnostics& diagnostics, Colour colour) {
     print_diagnostic(diagnostic, colour);
   }
   diagnostics = {};
+}
+
+void die_by_signal(int number) {
+  std::signal(number, SIG_DFL);
+  std::raise(number);
+  // The program has blocked the signal.
+  std::abort();
 }
 
 }  // namespace kit::driver

@@ -2,12 +2,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <csignal>
 #include <cstdlib>
 #include <utility>
 
 #include "kit/driver/compiler_flags.h"
 #include "kit/driver/response_files.h"
+#include "kit/driver/run_wasm.h"
 #include "kit/obj/elf/object_file.h"
 #include "kit/pipeline/program.h"
 #include "kit/support/file.h"
@@ -30,10 +30,18 @@ the program's.
 
 The flags of 'kit cc' that affect compiling apply too.
 
+A .wasm module runs alone, as a WASI program, at -O2 unless a flag says otherwise.
+
+  --dir FOLDER[::NAME]  let it use the files under FOLDER, which it knows as NAME if that is given
+  --env NAME=VALUE      set a variable in its environment
+  --clear-env           pass on none of kit's own environment
+  --invoke FUNCTION     call this export with the arguments, and print its results
+
 examples:
   kit run hello.c
   kit run -O2 main.c table.c -- input.txt
   kit run --no-jit hello.c
+  kit run --dir . grep.wasm -- pattern notes.txt
 )";
 
 /// The optimizer pays for itself sooner in the interpreter than in native code.
@@ -141,13 +149,6 @@ void print_outcome(const interp::Outcome& outcome) {
   print_error("kit: " + interp::render(outcome));
 }
 
-[[noreturn]] void die_by_signal(int number) {
-  std::signal(number, SIG_DFL);
-  std::raise(number);
-  // The program has blocked the signal.
-  std::abort();
-}
-
 int run_interpreted(const CompilerFlags& flags, interp::Dispatch dispatch, Inputs inputs,
                     Arguments arguments) {
   if (!inputs.objects.empty()) {
@@ -179,6 +180,9 @@ int run_interpreted(const CompilerFlags& flags, interp::Dispatch dispatch, Input
 
 int run_command(Arguments arguments) {
   RunFlags run = separate_flags(expand_response_files(arguments));
+  if (names_wasm_module(run.for_compiler)) {
+    return run_wasm(run.for_compiler, run.dispatch, Arguments(run.for_program).subspan(1));
+  }
   const CompilerFlags flags(run.for_compiler);
   if (flags.query == Query::Help || flags.query == Query::Version) {
     print_output(flags.query == Query::Help ? std::string(help)

@@ -123,11 +123,16 @@ class Measurer {
         return 0;
       });
     }
-    const std::string& tool = (entry.preparation.empty() ? entry.command : entry.preparation)[0];
-    if (find_program(tool).empty()) {
-      contest.is_unavailable = true;
-      contest.problem = tool + " is not installed";
-    } else if (!entry.preparation.empty()) {
+    for (const Words* words : {&entry.preparation, &entry.command}) {
+      // What is in the scratch folder comes from the preparation.
+      if (!words->empty() && !words->front().starts_with("./") &&
+          find_program(words->front()).empty()) {
+        contest.is_unavailable = true;
+        contest.problem = words->front() + " is not installed";
+        return;
+      }
+    }
+    if (!entry.preparation.empty()) {
       contest.problem =
           describe_failure(entry.preparation, sandbox_.execute(limits, entry.preparation));
     }

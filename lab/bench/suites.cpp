@@ -6,6 +6,7 @@
 #include "lab/bench/places.h"
 #include "lab/bench/scaling.h"
 #include "lab/bench/stack_suite.h"
+#include "lab/differential/lanes/node.h"
 
 namespace lab::bench {
 
@@ -18,6 +19,9 @@ constexpr Ratio ratios[] = {
     {"code", "kit-O2", "gcc-O2"},
     {"code", "interp", "gcc-O2"},
     {"code", "interp-switch", "interp", Quantity::Time, false},
+    {"code", "interp", "wasm3"},
+    {"wasm", "kit-run", "node"},
+    {"wasm", "kit-run", "node-optimized"},
     {"dispatch", "switch", "threaded", Quantity::Time, false},
     {"compile", "kit-O0", "tcc"},
     {"compile", "kit-O0", "tcc", Quantity::Memory},
@@ -73,6 +77,7 @@ class EntryMaker {
     entries.push_back(
         {{"code", task, "interp-switch"}, {}, interpret("switch") + arguments, expected});
     add_emulated("emulator", task, path, expected);
+    add_modules(task, path, expected);
   }
 
   void add_dispatch() {
@@ -147,6 +152,25 @@ class EntryMaker {
  private:
   static std::string program(const std::string& name) {
     return source_folder() + "/lab/bench/programs/" + name + ".c";
+  }
+
+  void add_modules(const std::string& task, const std::string& path,
+                   const std::optional<std::string>& expected) {
+    const auto add = [&](const std::string& suite, const std::string& contestant,
+                         const Words& runtime, const Words& arguments) {
+      const std::string module = "./" + task + "." + contestant + ".wasm";
+      entries.push_back({{suite, task, contestant},
+                         {"clang-19", "--target=wasm32-wasi", "-O2", path, "-o", module, "-lm"},
+                         runtime + Words{module} + arguments,
+                         expected});
+    };
+    add("code", "wasm3", {"wasm3"}, {size_word_});
+    Words node = node_runner();
+    add("wasm", "node", node, {size_word_});
+    // Left to itself, Node never optimizes a call that is already running.
+    node.insert(node.begin() + 1, "--no-liftoff");
+    add("wasm", "node-optimized", node, {size_word_});
+    add("wasm", "kit-run", {kit_, "run"}, {"--", size_word_});
   }
 
   void add_emulated(const std::string& suite, const std::string& task, const std::string& path,

@@ -16,4 +16,4 @@ function(kit_unit_test name)
   set_target_properties(${name}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/unit)
 endfunction()
 
-kit_add_folders(isa runner unit/*)
+kit_add_folders(isa runner wast unit/*)

@@ -40,7 +40,7 @@ root = suite.parent.parent
 
 config.name = "kit"
 config.test_format = lit.formats.ShTest(execute_external=False)
-config.suffixes = [".c", ".kir", ".s", ".test"]
+config.suffixes = [".c", ".kir", ".s", ".test", ".wat", ".wast"]
 config.excludes = ["Inputs"]
 config.test_source_root = str(suite)
 config.test_exec_root = str(build / "conformance")

@@ -7,6 +7,7 @@
 #include "kit/support/diagnostic.h"
 #include "kit/support/file.h"
 #include "lab/differential/lanes/emulator_lanes.h"
+#include "lab/differential/lanes/module_lanes.h"
 #include "lab/differential/lanes/stack_lanes.h"
 #include "lab/differential/text.h"
 
@@ -35,6 +36,13 @@ constexpr InputKind kinds[] = {
      .default_lanes = "emu emu-interp qemu",
      .witnesses = "emu-hot",
      .make_lanes = make_executable_lanes},
+    {.language = Language::Wasm,
+     .extensions = {".wasm"},
+     .recognises = is_wasm_module,
+     .default_lanes = "interp jit-O0 jit-O2 node",
+     .witnesses = "node",
+     .make_lanes = make_module_lanes,
+     .questions = {.hidden_clock = true, .blame = true}},
 };
 
 const InputKind* find_kind(Callback<bool(const InputKind&)> matches) {

@@ -54,8 +54,8 @@ class MemoryFaultHandler {
   static void install() {
     struct sigaction action{};
     action.sa_sigaction = handle;
-    // The handler leaves by a jump that restores no mask.
-    action.sa_flags = SA_SIGINFO | SA_NODEFER;
+    // The handler leaves by a jump that restores no mask. An earlier one may need its own stack.
+    action.sa_flags = SA_SIGINFO | SA_NODEFER | SA_ONSTACK;
     sigaction(signal, &action, &previous);
   }
 

@@ -19,7 +19,7 @@ constexpr SectionId section_order[] = {
 constexpr uint8_t tag_section = 13;
 constexpr uint8_t function_names_subsection = 1;
 /// Where a module has its version, a component has this.
-constexpr uint32_t component_layer = 1 << 16;
+constexpr uint32_t component_version = 0x1'000d;
 
 enum LimitFlags : uint8_t { HasMaximum = 1, Shared = 2, Wide = 4 };
 enum SegmentFlags : uint8_t { NotActive = 1, HasIndexOrDeclares = 2, HasExpressions = 4 };
@@ -46,7 +46,8 @@ Limits limits(Reader& reader, ExternalKind kind) {
   const uint32_t start = reader.offset();
   const uint8_t flags = reader.byte();
   if (flags > HasMaximum) {
-    if (kind == ExternalKind::Memory && flags <= (HasMaximum | Shared | Wide)) {
+    // No proposal has a shared memory without a maximum.
+    if (kind == ExternalKind::Memory && flags != Shared && flags <= (HasMaximum | Shared | Wide)) {
       reader.unsupported(start, (flags & Wide) != 0 ? "memory64" : "threads");
     }
     reader.malformed(start, fmt::format("{:#04x} is not a kind of limits", flags));
@@ -215,7 +216,7 @@ class Decoder {
     }
     file_.take(magic.size());
     const uint64_t version = file_.fixed(4);
-    if (version / component_layer == 1) {
+    if (version == component_version) {
       file_.unsupported(magic.size(), "component model");
     }
     if (version != binary_version) {

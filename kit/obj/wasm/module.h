@@ -188,6 +188,11 @@ struct Module {
   }
 };
 
+/// For messages: the name in quotes, with control characters escaped.
+std::string quote_name(std::string_view name);
+/// For messages: `function 3`, and then its name if it has one.
+std::string describe_function(const Module& module, uint32_t index);
+
 inline bool is_module(std::span<const uint8_t> bytes) {
   const std::string_view text(reinterpret_cast<const char*>(bytes.data()), bytes.size());
   return text.starts_with(magic);

@@ -46,7 +46,9 @@ for (const [name, call] of Object.entries(wasi.wasiImport)) {
 try {
   const code = new WebAssembly.Module(fs.readFileSync(args[0]));
   instance = new WebAssembly.Instance(code, { wasi_snapshot_preview1: imports });
-  process.reallyExit(wasi.start(instance) ?? 0);
+  // Node insists on a memory, which a module that makes no system call may lack.
+  const { _start, memory = new WebAssembly.Memory({ initial: 0 }) } = instance.exports;
+  process.reallyExit(wasi.start({ exports: { _start, memory } }) ?? 0);
 } catch (error) {
   fs.writeSync(2, `${error}\n`);
   if (!(error instanceof WebAssembly.RuntimeError || error instanceof RangeError)) {

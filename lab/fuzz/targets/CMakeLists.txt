@@ -14,8 +14,8 @@ if(KIT_LIBFUZZER)
   # out, since its dispatchers have options of their own.
   target_precompile_headers(kit_support PRIVATE
     <algorithm> <array> <bit> <memory> <optional> <span> <string> <vector> <fmt/core.h>)
-  foreach(library kit_abi kit_arch kit_cg kit_codegen kit_emu kit_ir kit_jit kit_lang_c kit_link
-      kit_obj kit_opt kit_pipeline kit_stackvm lab_in_process lab_reference)
+  foreach(library kit_abi kit_arch kit_cg kit_codegen kit_emu kit_ir kit_jit kit_lang_c
+      kit_lang_wasm kit_link kit_obj kit_opt kit_pipeline kit_stackvm lab_in_process lab_reference)
     target_precompile_headers(${library} REUSE_FROM kit_support)
   endforeach()
 endif()

@@ -32,6 +32,7 @@ constexpr Target targets[] = {
     {"elf", fuzz_elf_reader, "elf"},
     {"package", fuzz_package_reader, "packages"},
     {"guest-loader", fuzz_guest_loader, "guests"},
+    {"wasm", fuzz_wasm_reader, "wasm"},
 };
 
 /// The readers' limits on nesting suit an ordinary stack, but ASan's frames are many times larger.

@@ -27,6 +27,8 @@ void fuzz_elf_reader(Bytes input);
 void fuzz_package_reader(Bytes input);
 /// Programs for the emulator.
 void fuzz_guest_loader(Bytes input);
+/// A valid module is also compiled, and runs for a while in the interpreter.
+void fuzz_wasm_reader(Bytes input);
 
 /// Runs `step`, which may refuse its input with a `Failure` but may not call itself wrong.
 /// Returns whether it ran to its end.
