@@ -52,7 +52,8 @@ std::optional<Float> exact_product(Float a, Float b) {
                             uint64_t{1} << layout_of<Float>.fraction_width);
   };
   const Float product = a * b;
-  const bool fits = unused_bits(a) + unused_bits(b) >= layout_of<Float>.fraction_width &&
+  // A product has at most as many digits as its factors together.
+  const bool fits = unused_bits(a) + unused_bits(b) > layout_of<Float>.fraction_width &&
                     std::abs(product) > std::numeric_limits<Float>::min();
   return (fits || a == 0 || b == 0) && std::isfinite(product) ? std::optional(product)
                                                               : std::nullopt;

@@ -55,7 +55,8 @@ bool has_a_say(const Run& run, std::span<const Run> runs) {
 }
 
 /// Each family has a vote. The reference evaluator adds half of one, as it shares only the front
-/// end with the rest of kit. Their number settles a tie between lanes of one family.
+/// end with the rest of kit, and so does QEMU among emulators. Their number settles a tie between
+/// lanes of one family.
 double weight_of(const Group& group) {
   constexpr double reference_weight = 0.5;
   constexpr double lane_weight = 0.001;
@@ -69,7 +70,8 @@ double weight_of(const Group& group) {
     } else {
       weight += lane_weight;
     }
-    weight += run->lane->is_reference() && run->outcome.finished() ? reference_weight : 0;
+    const bool is_standard = run->lane->is_reference() || family == "qemu";
+    weight += is_standard && run->outcome.finished() ? reference_weight : 0;
   }
   return weight;
 }
