@@ -209,22 +209,21 @@ Expr* Builtins::call(NameId name, std::span<Expr*> arguments, Place place) {
   return checker_.call(library_function(name, place), arguments, place);
 }
 
-Expr* Builtins::expand_library_call(const Global& function, std::span<Expr*> arguments,
-                                    Place place) {
-  if (function.linkage != Linkage::External || function.has(GlobalFlag::Defined)) {
+Expr* Builtins::expand_library_call(const Global& callee, std::span<Expr*> arguments, Place place) {
+  if (callee.linkage != Linkage::External || callee.has(GlobalFlag::Defined)) {
     return nullptr;
   }
-  const Known& entry = known(function.name);
-  if (entry.match && unit_.spelling(function.name).starts_with(builtin_prefix)) {
-    return call(function.name, arguments, place);
+  const Known& entry = known(callee.name);
+  if (entry.match && unit_.spelling(callee.name).starts_with(builtin_prefix)) {
+    return call(callee.name, arguments, place);
   }
-  if (!entry.type || entry.match.row->expand == nullptr || !compatible(entry.type, function.type) ||
+  if (!entry.type || entry.match.row->expand == nullptr || !compatible(entry.type, callee.type) ||
       arguments.size() != entry.type->function().parameters.size()) {
     return nullptr;
   }
   // No library has a function `alloca` to fall back on.
   const bool is_wanted = unit_.options.library_builtins || entry.match.row->name == "alloca";
-  return is_wanted ? expand(entry.match, function.name, arguments, place) : nullptr;
+  return is_wanted ? expand(entry.match, callee.name, arguments, place) : nullptr;
 }
 
 Expr* Builtins::va_list_address(Expr* list) {

@@ -101,7 +101,7 @@ class Builtins {
   Expr* external_function(std::string_view name, Type type, Place place);
   Expr* call(NameId name, std::span<Expr*> arguments, Place place);
   /// Expands a call of a declared function that is the library's; gives null for any other.
-  Expr* expand_library_call(const Global& function, std::span<Expr*> arguments, Place place);
+  Expr* expand_library_call(const Global& callee, std::span<Expr*> arguments, Place place);
   /// The pointer to a `va_list` that the IR's ops take.
   Expr* va_list_address(Expr* list);
 
