@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <utility>
 
 #include "kit/asm/tables.h"
@@ -13,15 +14,30 @@ namespace kit::assembly {
 namespace {
 
 constexpr uint32_t most_passes = 64;
-/// Only `.rept` can make more statements than the text has.
+/// Only macros and `.rept` can make more statements than the text has.
 constexpr size_t most_repeated_statements = size_t{1} << 20;
 constexpr uint64_t largest_section = uint64_t{1} << 28;
+/// From this size on, it is worth adding up all the sections.
+constexpr uint64_t large_fill = uint64_t{1} << 16;
 
-std::string_view line_of(std::string_view text, uint32_t line) {
-  for (; line > 1; --line) {
-    text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
+/// Adds the error's file and text, and follows the preprocessor's markers, `# 12 "name"`.
+void locate(Diagnostic& error, std::string_view text, std::string_view path) {
+  error.file = path;
+  const uint32_t physical_line = error.line;
+  for (uint32_t line = 1; line <= physical_line && !text.empty(); ++line) {
+    const std::string_view content = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(content.size() + 1, text.size()));
+    const size_t quote = content.find('"');
+    uint32_t marked = 0;
+    if (line == physical_line) {
+      error.source_line = content;
+    } else if (content.starts_with("# ") && quote != content.rfind('"') &&
+               std::from_chars(content.begin() + 2, content.end(), marked).ptr + 1 ==
+                   content.begin() + quote) {
+      error.file = content.substr(quote + 1, content.rfind('"') - quote - 1);
+      error.line = marked + (physical_line - line - 1);
+    }
   }
-  return text.substr(0, text.find('\n'));
 }
 
 }  // namespace
@@ -31,7 +47,7 @@ Assembler::Assembler(std::string_view text, const InstructionSet& instructions)
       format_(obj::format_of(*instructions.backend->target)),
       text_(text),
       statements_(split_statements(text_, instructions.comment)),
-      tables_(new Tables) {
+      tables_(new Tables{{statements_, next_statement_, instructions.comment}}) {
   object_.target = instructions.backend->target;
 }
 
@@ -65,11 +81,15 @@ void Assembler::run_pass() {
   repetitions_.clear();
   frame_.reset();
   error_.reset();
-  while (next_statement_ < statements_.size()) {
-    const Statement& statement = statements_[next_statement_++];
+  tables_->expansions.begin_pass();
+  while (next_statement_ < statements_.size() || tables_->expansions.leave()) {
+    if (next_statement_ >= statements_.size()) {
+      continue;
+    }
+    const Statement statement = statements_[next_statement_++];
     if (++statements_read_ > statements_.size() + most_repeated_statements) {
-      throw Failure(
-          {.message = "'.rept' makes more than a million statements", .line = statement.line});
+      throw Failure({.message = "macros and '.rept' make more than a million statements",
+                     .line = statement.line});
     }
     history_.resize(std::max(history_.size(), statements_read_ + 1));
     drift_ = offset() - std::exchange(history_[statements_read_].offset, offset());
@@ -98,6 +118,8 @@ void Assembler::read_statement(Cursor& cursor) {
   if (!word.empty() && after_word.accept('=')) {
     cursor = after_word;
     assign(symbol(word), cursor);
+  } else if (tables_->expansions.call(word, after_word)) {
+    cursor = after_word;
   } else if (word.starts_with('.')) {
     cursor = after_word;
     read_directive(word, cursor);
@@ -133,6 +155,15 @@ void Assembler::fill(uint64_t count, uint8_t byte) {
   }
   if (count > (holds_no_bytes ? INT64_MAX : largest_section) - current.size()) {
     fail(fmt::format("section '{}' is too large, or a size is negative", current.name));
+  }
+  if (!holds_no_bytes && count >= large_fill) {
+    uint64_t total = count;
+    for (const obj::SectionId id : object_.sections.ids()) {
+      total += object_.sections[id].bytes.size();
+    }
+    if (total > 2 * largest_section) {
+      fail(fmt::format("the sections together hold more than {} bytes", 2 * largest_section));
+    }
   }
   if (holds_no_bytes) {
     current.zero_size += count;
@@ -215,8 +246,7 @@ obj::Object assemble(std::string_view text, std::string_view path,
     return Assembler(text, instructions).run();
   } catch (const Failure& failure) {
     Diagnostic error = failure.diagnostic();
-    error.file = path;
-    error.source_line = error.line == 0 ? "" : line_of(text, error.line);
+    locate(error, text, path);
     throw Failure(error);
   }
 }

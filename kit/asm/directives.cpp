@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <charconv>
 
@@ -23,6 +24,29 @@ constexpr std::pair<std::string_view, unsigned> integer_sizes[] = {
 /// These say nothing about the program's sections or symbols. Line tables are not made.
 constexpr std::string_view ignored_directives[] = {".file",   ".ident",   ".loc",
                                                    ".extern", ".addrsig", ".addrsig_sym"};
+
+/// Whether each holds of a number that is negative, zero and positive.
+constexpr std::pair<std::string_view, std::array<bool, 3>> numeric_conditions[] = {
+    {".if", {true, false, true}},    {".ifne", {true, false, true}},
+    {".ifeq", {false, true, false}}, {".iflt", {true, false, false}},
+    {".ifle", {true, true, false}},  {".ifgt", {false, false, true}},
+    {".ifge", {false, true, true}}};
+
+/// Nothing if `name` is no condition on numbers or on text.
+std::optional<bool> read_condition(std::string_view name, Assembler& assembler, Cursor& cursor) {
+  if (const std::array<bool, 3>* answers = find_in(numeric_conditions, name)) {
+    return (*answers)[std::clamp<int64_t>(assembler.constant(cursor), -1, 1) + 1];
+  }
+  if (name == ".ifb" || name == ".ifnb") {
+    return cursor.until("").empty() == (name == ".ifb");
+  }
+  if (name == ".ifc" || name == ".ifnc") {
+    const std::string_view left = cursor.until(",");
+    cursor.expect(',');
+    return (left == cursor.until("")) == (name == ".ifc");
+  }
+  return std::nullopt;
+}
 
 template <typename Float, typename Bits>
 Bits read_float(Cursor& cursor) {
@@ -85,6 +109,27 @@ bool Assembler::read_data_directive(std::string_view name, Cursor& cursor) {
     fill(count, static_cast<uint8_t>(cursor.accept(',') ? constant(cursor) : 0));
     return true;
   }
+  const auto next_or = [&](int64_t usual) { return cursor.accept(',') ? constant(cursor) : usual; };
+  if (name == ".incbin") {
+    const std::string_view bytes = tables_->expansions.file(cursor.string());
+    const uint64_t skipped = next_or(0);
+    const uint64_t count = next_or(static_cast<int64_t>(bytes.size() - skipped));
+    if (skipped > bytes.size() || count > bytes.size() - skipped) {
+      fail("the range lies outside the file");
+    }
+    append(as_bytes(bytes.substr(skipped, count)));
+    return true;
+  }
+  if (name == ".fill") {
+    const int64_t count = constant(cursor);
+    const uint64_t width = std::min<uint64_t>(next_or(1), sizeof(uint64_t));
+    // As in GNU's assembler, only the value's low half counts.
+    const auto value = static_cast<uint32_t>(next_or(0));
+    for (int64_t index = 0; index < count && width != 0; ++index) {
+      append(value, width);
+    }
+    return true;
+  }
   const unsigned* size = find_in(integer_sizes, name);
   do {
     std::vector<uint8_t> bytes;
@@ -93,7 +138,7 @@ bool Assembler::read_data_directive(std::string_view name, Cursor& cursor) {
     } else if (name == ".ascii" || name == ".asciz" || name == ".string") {
       append(as_bytes(cursor.string()));
       fill(name == ".ascii" ? 0 : 1, 0);
-    } else if (name == ".float") {
+    } else if (name == ".float" || name == ".single") {
       append(read_float<float, uint32_t>(cursor), sizeof(float));
     } else if (name == ".double") {
       append(read_float<double, uint64_t>(cursor), sizeof(double));
@@ -112,11 +157,15 @@ bool Assembler::read_data_directive(std::string_view name, Cursor& cursor) {
 /// Goes to just after the directive that closes the present block.
 void Assembler::skip_block(std::string_view opener, std::string_view closer, bool stops_at_else) {
   for (size_t depth = 0; next_statement_ < statements_.size();) {
-    const std::string_view name = Cursor(statements_[next_statement_++].text).word();
-    if (depth == 0 && (name == closer || (stops_at_else && name == ".else"))) {
+    Cursor cursor(statements_[next_statement_++].text);
+    const std::string_view name = cursor.word();
+    const bool may_be_taken = depth == 0 && stops_at_else;
+    if ((depth == 0 && name == closer) || (may_be_taken && name == ".else") ||
+        (may_be_taken && name == ".elseif" && constant(cursor) != 0)) {
       return;
     }
-    depth += name.starts_with(opener) ? 1 : 0;
+    depth +=
+        (starts_repetition(opener) ? starts_repetition(name) : name.starts_with(opener)) ? 1 : 0;
     depth -= name == closer ? 1 : 0;
   }
   fail(fmt::format("'{}' is missing", closer));
@@ -130,7 +179,7 @@ bool Assembler::read_block_directive(std::string_view name, Cursor& cursor) {
       skip_block(".rept", ".endr", false);
     }
   } else if (name == ".endr") {
-    if (repetitions_.empty()) {
+    if (repetitions_.empty() || repetitions_.back().start > statements_.size()) {
       fail("there is no '.rept' to end");
     }
     if (--repetitions_.back().remaining > 0) {
@@ -138,18 +187,21 @@ bool Assembler::read_block_directive(std::string_view name, Cursor& cursor) {
     } else {
       repetitions_.pop_back();
     }
-  } else if (name == ".if" || name == ".ifdef" || name == ".ifndef") {
-    const bool holds =
-        name == ".if"
-            ? constant(cursor) != 0
-            : (states_[symbol(cursor.symbol_name())].defined_in == pass_) == (name == ".ifdef");
-    if (!holds) {
+  } else if (name == ".ifdef" || name == ".ifndef") {
+    if ((states_[symbol(cursor.symbol_name())].defined_in == pass_) != (name == ".ifdef")) {
       skip_block(".if", ".endif", true);
     }
-  } else if (name == ".else") {
+  } else if (const std::optional<bool> holds = read_condition(name, *this, cursor)) {
+    if (!*holds) {
+      skip_block(".if", ".endif", true);
+    }
+  } else if (name == ".else" || name == ".elseif") {
+    cursor.until("");
     skip_block(".if", ".endif", false);
+  } else if (name == ".error" || name == ".err") {
+    fail(cursor.at_end() ? "the text asks for an error here" : cursor.string());
   } else {
-    return name == ".endif";
+    return name == ".endif" || tables_->expansions.read_directive(name, cursor);
   }
   return true;
 }

@@ -59,7 +59,7 @@ std::vector<Statement> split_statements(std::string& text, std::string_view comm
                               static_cast<uint32_t>(start - line_start + 1)});
       }
       start = std::string::npos;
-    } else if (character != ' ' && character != '\t') {
+    } else if (character != ' ' && character != '\t' && character != '\f' && character != '\v') {
       start = std::min(start, position);
     }
     position = character == '"' || character == '\'' ? end_of_quoted(text, position) : position + 1;

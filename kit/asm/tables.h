@@ -4,10 +4,12 @@
 #include <tsl/robin_map.h>
 
 #include "kit/asm/assembler.h"
+#include "kit/asm/expansions.h"
 
 namespace kit::assembly {
 
 struct Assembler::Tables {
+  Expansions expansions;
   tsl::robin_map<std::string_view, obj::SymbolId> symbols;
   tsl::robin_map<std::string_view, obj::SectionId> sections;
   /// How often each label such as `1:` has been defined in this pass.

@@ -1,6 +1,7 @@
 #include "kit/driver/compiler_flags.h"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <charconv>
@@ -469,6 +470,12 @@ void require_harmless(std::string_view word) {
   }
 }
 
+/// For a word that begins with a dash.
+bool names_source_file(const std::string& word) {
+  return word.find('.') != std::string::npos && access(word.c_str(), F_OK) == 0 &&
+         pipeline::language_of(word).has_value();
+}
+
 void apply_flag(const Flag& flag, Flags& flags, Value value) {
   try {
     flag.apply(flags, value);
@@ -509,6 +516,7 @@ CompilerFlags::CompilerFlags(Arguments arguments) {
 }
 
 void CompilerFlags::parse(Arguments arguments) {
+  bool are_flags_over = false;
   for (size_t index = 0; index < arguments.size(); ++index) {
     const std::string& given = arguments[index];
     const std::string word =
@@ -517,9 +525,13 @@ void CompilerFlags::parse(Arguments arguments) {
       operands.push_back({Operand::Kind::File, word, language.value_or(pipeline::Language::C)});
       continue;
     }
-    if (!word.starts_with('-')) {
+    if (word == "--" && !are_flags_over) {
+      are_flags_over = true;
+      continue;
+    }
+    if (are_flags_over || !word.starts_with('-') || names_source_file(given)) {
       operands.push_back(
-          {Operand::Kind::File, word, language ? language : pipeline::language_of(word)});
+          {Operand::Kind::File, given, language ? language : pipeline::language_of(given)});
       continue;
     }
     const Flag* flag = find_flag(word);

@@ -131,6 +131,9 @@ constexpr Option known_options[] = {
     {"( ) start-group end-group eh-frame-hdr build-id enable-new-dtags", false, ignore},
     {"X EL relax no-relax fix-cortex-a53-843419 allow-shlib-undefined", false, ignore},
     {"warn-common fatal-warnings sort-common undefined-version", false, ignore},
+    {"no-undefined-version no-copy-dt-needed-entries Bsymbolic-functions", false, ignore},
+    {"x discard-all discard-locals no-warn-rwx-segments no-warn-execstack", false, ignore},
+    {"sort-section compress-debug-sections icf", true, ignore},
     {"O hash-style rpath-link plugin plugin-opt", true, ignore},
 };
 

@@ -62,6 +62,10 @@ config.substitutions += [
     ("%{run}", "env"),
     ("%{other-tls-dialect}", "-mtls-dialect=gnu2"),
 ]
+# Past a limit, a refusal must come within 2 GB and 10 seconds. The sanitizers need more of both.
+is_sanitized = "-fsanitize=" in (build / "CMakeCache.txt").read_text()
+cap = "env" if is_sanitized else "prlimit --as=2147483648 --cpu=10"
+config.substitutions.append(("%{capped}", cap))
 
 folders = [str(build / "bin"), lit_config.params.get("llvm", ""), config.environment["PATH"]]
 search_path = os.pathsep.join(folder for folder in folders if folder)

@@ -8,6 +8,9 @@ namespace kit::lang::c {
 
 namespace {
 
+/// For an automatic object, each repeated value is an instruction.
+constexpr uint64_t most_repeated_stores = uint64_t{1} << 18;
+
 bool has_subobjects(Type type) {
   return type->is_array() || type->is_vector() || type->is_record();
 }
@@ -317,9 +320,9 @@ void InitializerBuilder::repeat(const Range& range, Place place) {
   std::vector<InitialValue> pattern(values_.begin() + range.first_value, values_.end());
   values_.resize(range.first_value);
   repeated_values_ += std::min(range.count, limits::repeated_values + 1) * pattern.size();
-  if (repeated_values_ > limits::repeated_values) {
-    unit_.exceed_limit(place, "the number of values that range designators repeat",
-                       limits::repeated_values);
+  const uint64_t limit = is_static_ ? limits::repeated_values : most_repeated_stores;
+  if (repeated_values_ > limit) {
+    unit_.exceed_limit(place, "the number of values that range designators repeat", limit);
   }
   for (InitialValue& initial : pattern) {
     InitialValue first = initial;

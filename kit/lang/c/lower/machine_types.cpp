@@ -40,29 +40,11 @@ void add_union_bit_field_leaf(const Field& field, uint64_t offset, uint64_t end,
   }
 }
 
-/// A member of no size has no leaves, but may still keep an ABI from taking its record apart.
-void note_empty_member(Type type, ir::Aggregate& shape) {
-  if (type->is_record()) {
-    shape.has_union |= type->is(TypeKind::Union);
-    for (const Field& field : type->record().fields) {
-      if (!field.is_bit_field) {
-        note_empty_member(field.type, shape);
-      }
-    }
-  } else if (type->element->size != 0) {
-    shape.is_irregular = true;
-  } else {
-    // The elements all lie in one place, and GCC treats them as it does a union's members.
-    shape.has_union = true;
-    note_empty_member(type->element, shape);
-  }
-}
-
 /// Whether it is a real or complex float, perhaps within structures and arrays that add no bytes
 /// and take away no alignment. GCC passes such a wrapper as the float, whatever else it holds.
 bool is_wrapped_float(Type type) {
   const auto is_wrapped = [&](Type inner) {
-    return inner->size == type->size && inner->alignment <= type->alignment &&
+    return inner->size != 0 && inner->size == type->size && inner->alignment <= type->alignment &&
            is_wrapped_float(inner);
   };
   if (type->is(TypeKind::Struct)) {
@@ -108,6 +90,7 @@ ir::Type MachineTypes::aggregate(TypeNode& type) {
     shape.member_alignment = member_alignment_of(type.record());
   }
   leaves_.clear();
+  visited_.clear();
   // An array is never passed, so its shape does not matter.
   if (type.size <= ir::largest_aggregate_with_leaves && !type.is_array()) {
     add_leaves(&type, 0, shape);
@@ -116,6 +99,27 @@ ir::Type MachineTypes::aggregate(TypeNode& type) {
   shape.leaves = leaves_;
   type.machine = module_.intern_aggregate(shape);
   return type.machine;
+}
+
+/// A member of no size has no leaves, but may still keep an ABI from taking its record apart.
+void MachineTypes::note_empty_member(Type type, ir::Aggregate& shape) {
+  if (!visited_.emplace(type.node(), 0).second) {
+    return;
+  }
+  if (type->is_record()) {
+    shape.has_union |= type->is(TypeKind::Union);
+    for (const Field& field : type->record().fields) {
+      if (!field.is_bit_field) {
+        note_empty_member(field.type, shape);
+      }
+    }
+  } else if (type->element->size != 0) {
+    shape.is_irregular = true;
+  } else {
+    // The elements all lie in one place, and GCC treats them as it does a union's members.
+    shape.has_union = true;
+    note_empty_member(type->element, shape);
+  }
 }
 
 void MachineTypes::add_leaves(Type type, uint64_t offset, ir::Aggregate& shape) {
@@ -139,7 +143,7 @@ void MachineTypes::add_leaves(Type type, uint64_t offset, ir::Aggregate& shape) 
     for (uint64_t inner = 0; inner < type->size; inner += type->element->size) {
       add_leaves(type->element, offset + inner, shape);
     }
-  } else {
+  } else if (!shape.has_union || visited_.emplace(type.node(), offset).second) {
     shape.is_irregular |= shape.has_union && has_padding(type->record());
     shape.has_union = shape.has_union || type->is(TypeKind::Union);
     for (const Field& field : type->record().fields) {

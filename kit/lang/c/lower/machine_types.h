@@ -1,6 +1,7 @@
 // The IR types and signatures of C's types. Each is made when it is first needed.
 #pragma once
 
+#include <set>
 #include <span>
 #include <vector>
 
@@ -28,12 +29,15 @@ class MachineTypes {
 
  private:
   ir::Type aggregate(TypeNode& type);
+  void note_empty_member(Type type, ir::Aggregate& shape);
   void add_leaves(Type type, uint64_t offset, ir::Aggregate& shape);
   void add_bit_field_leaves(const Field& field, uint64_t offset);
 
   ir::Module& module_;
   const abi::Target& target_;
   std::vector<ir::Leaf> leaves_;
+  /// Types and their offsets. Unions and empty members can put one there exponentially many times.
+  std::set<std::pair<const TypeNode*, uint64_t>> visited_;
   std::vector<ir::Parameter> parameters_;
 };
 

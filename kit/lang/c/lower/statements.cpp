@@ -13,6 +13,8 @@ namespace {
 
 /// A case range of more values than this is tested by itself, rather than listed in the switch.
 constexpr uint64_t longest_listed_range = 256;
+/// So is every range, once the list is this long.
+constexpr size_t most_operands_with_ranges = size_t{1} << 16;
 /// Enough for an interpreter with 256 handlers, each of which ends in a computed goto.
 constexpr uint64_t most_listed_labels = uint64_t{1} << 17;
 constexpr uint32_t stack_alignment = 16;
@@ -242,7 +244,8 @@ void FunctionLowering::dispatch(SwitchStatement& statement, std::span<Label* con
     const SwitchCase& entry = statement.cases[index];
     const ir::LabelId label = id_of(*targets[index]);
     const UInt128 span = static_cast<UInt128>(entry.high->value()) - entry.low->value();
-    if (type == ir::Type::I128 || span >= longest_listed_range) {
+    if (type == ir::Type::I128 || span >= longest_listed_range ||
+        (span != 0 && operands.size() > most_operands_with_ranges)) {
       const Operand distance =
           builder_.binary(Op::Isub, selector.kept(), integer_constant(*entry.low));
       const Operand limit =

@@ -13,6 +13,7 @@ struct Row {
 };
 
 constexpr Row rows[] = {
+    {"; this looks like C++, and kit compiles only C", " class namespace std template using "},
     {"; pass -std=c23", " constexpr nullptr typeof_unqual "},
     {"; include <stdbool.h>, or pass -std=c23", " bool true false "},
     {"; include <stdalign.h>, or pass -std=c23", " alignas alignof "},
@@ -37,6 +38,11 @@ constexpr Row rows[] = {
 }  // namespace
 
 std::string_view advice_for_undeclared(std::string_view name) {
+  // The UTF-8 of U+00A0, and the start of that of U+2000 to U+203F.
+  if (name.find("\xc2\xa0") != std::string_view::npos ||
+      name.find("\xe2\x80") != std::string_view::npos) {
+    return "; it holds a no-break space, or a typographic quote or dash";
+  }
   const std::string word = std::string(" ").append(name).append(" ");
   for (const Row& row : rows) {
     if (row.names.find(word) != std::string_view::npos) {

@@ -1,6 +1,7 @@
 // Declarations and their initialisers.
 #include "kit/lang/c/check/constant_objects.h"
 #include "kit/lang/c/check/initializer.h"
+#include "kit/lang/c/parse/advice.h"
 #include "kit/lang/c/parse/parser.h"
 
 namespace kit::lang::c {
@@ -119,7 +120,8 @@ void Parser::check_specifiers(const Declaration& declaration) {
   const bool is_automatic = storage == StorageClass::Register ||
                             (storage == StorageClass::Auto && !declaration.is_deduced);
   if (declaration.is_implicit_int && unit_.dialect().standard != Standard::C89) {
-    unit_.warn(Warning::ImplicitInt, place, "the type of '{}' defaults to 'int'", declaration.name);
+    unit_.warn(Warning::ImplicitInt, place, "the type of '{}' defaults to 'int'{}",
+               declaration.name, advice_for_undeclared(unit_.spelling(declaration.name)));
   }
   if (storage == StorageClass::Register && scopes_.at_file_scope &&
       !declaration.attributes.details->assembler_name.empty()) {

@@ -215,6 +215,12 @@ Region* Parser::open_region(RegionKind kind) {
   region.kind = kind;
   region.outer = function_.region;
   region.depth = region.outer == nullptr ? 1 : region.outer->depth + 1;
+  // Each jump out of a region repeats its work, so the code can grow as the square of this.
+  constexpr uint32_t deepest_region = 2 * limits::nesting;
+  if (region.depth > deepest_region) {
+    unit_.exceed_limit(token_.place, "the number of cleanups and variable-length arrays in scope",
+                       deepest_region);
+  }
   function_.region = &region;
   return &region;
 }

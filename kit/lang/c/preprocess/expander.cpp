@@ -131,6 +131,11 @@ void Expander::count_work(const Token& name, size_t token_count) {
     preprocessor_.fail(name, fmt::format("a macro's expansion takes more than {} tokens",
                                          limits::expansion_tokens));
   }
+  unit_work_ += token_count;
+  if (unit_work_ > limits::unit_expansion_tokens) {
+    preprocessor_.fail(name, fmt::format("the file's macros together take more than {} tokens",
+                                         limits::unit_expansion_tokens));
+  }
 }
 
 void Expander::push_replacement(const Token& name, Macro& macro) {

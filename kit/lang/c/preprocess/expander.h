@@ -124,6 +124,7 @@ class Expander {
   TokenFlags spacing_;
   /// Tokens handled since the outermost expansion began.
   size_t work_ = 0;
+  size_t unit_work_ = 0;
   long counter_ = 0;
   std::string scratch_;
 };

@@ -53,6 +53,11 @@ void FileReader::push_text(std::string_view name, std::string text, bool is_syst
 void FileReader::enter(const Header& header, Position from) {
   const Position start =
       preprocessor_.sources().include(headers_.load(header), header.path, from, header.is_system);
+  constexpr size_t telling_length = 16;
+  if (header.file->source->text().substr(0, telling_length).find('\0') != std::string_view::npos) {
+    fail(fmt::format("'{}' is not text: it is binary, or UTF-16 with no byte-order mark",
+                     header.path));
+  }
   if (!files_.empty()) {
     files_.back().suspended = lexer_;
   }
@@ -113,7 +118,11 @@ Header FileReader::find_or_fail(const Token& directive, const HeaderName& name,
                                 HeaderSearch::From from) {
   const std::optional<Header> header = headers_.find(name, files_.back().header, from);
   if (!header) {
-    preprocessor_.fail(directive, fmt::format("cannot find the file '{}'", name.text));
+    const bool looks_like_cpp = name.angled && name.text.find('.') == std::string::npos;
+    preprocessor_.fail(
+        directive,
+        fmt::format("cannot find the file '{}'{}", name.text,
+                    looks_like_cpp ? "; if it is C++'s, note that kit compiles only C" : ""));
   }
   return *header;
 }

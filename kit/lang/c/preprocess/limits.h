@@ -12,6 +12,8 @@ inline constexpr size_t macro_nesting = 1024;
 inline constexpr size_t macro_parameters = 4096;
 /// The tokens that one use of a macro may handle, intermediate results included.
 inline constexpr size_t expansion_tokens = size_t{1} << 24;
+/// The same for all uses together.
+inline constexpr size_t unit_expansion_tokens = size_t{1} << 26;
 /// The bytes that `#`, `##` and built-in macros may make in one translation unit.
 inline constexpr size_t made_text = size_t{1} << 28;
 /// Parentheses and operators inside one another in an `#if`.

@@ -175,6 +175,8 @@ bool Expander::paste(Token& left, const Token& right, const Call& call) {
     return true;
   }
   scratch_.assign(preprocessor_.text(left)).append(preprocessor_.text(right));
+  // A name that doubles in length must run into a limit too.
+  count_work(call.name, scratch_.size() / sizeof(uint32_t));
   Token joined = left;
   if (left.has_name() && right.has_name()) {
     const NameId name = identifiers_.intern(scratch_);

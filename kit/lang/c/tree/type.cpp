@@ -1,6 +1,7 @@
 #include "kit/lang/c/tree/type.h"
 
 #include <algorithm>
+#include <map>
 
 #include "kit/lang/c/preprocess/identifiers.h"
 
@@ -12,28 +13,6 @@ bool changes_when_promoted(Type type) {
   return type->is(TypeKind::Float) || (type->is_integer() && type->size < sizeof(int32_t));
 }
 
-/// A transparent union matches any of its members, as a program's own `bind` needs with glibc.
-bool parameter_matches(Type left, Type right) {
-  const auto stands_for = [](Type whole, Type member) {
-    return whole->is(TypeKind::Union) && whole->record().is_transparent &&
-           std::ranges::any_of(whole->record().fields, [&](const Field& field) {
-             return field.type->size == whole->size && compatible(field.type.plain(), member);
-           });
-  };
-  return compatible(left, right) || stands_for(left, right) || stands_for(right, left);
-}
-
-bool parameters_are_compatible(const FunctionType& left, const FunctionType& right) {
-  if (left.has_prototype && right.has_prototype) {
-    return left.is_variadic == right.is_variadic &&
-           std::equal(left.parameters.begin(), left.parameters.end(), right.parameters.begin(),
-                      right.parameters.end(), parameter_matches);
-  }
-  const FunctionType& prototype = left.has_prototype ? left : right;
-  return !prototype.is_variadic && std::none_of(prototype.parameters.begin(),
-                                                prototype.parameters.end(), changes_when_promoted);
-}
-
 bool lengths_are_compatible(const ArrayType& left, const ArrayType& right) {
   const auto is_open = [](const ArrayType& array) {
     return !array.is_complete || array.has_variable_length;
@@ -41,23 +20,80 @@ bool lengths_are_compatible(const ArrayType& left, const ArrayType& right) {
   return is_open(left) || is_open(right) || left.length == right.length;
 }
 
-/// Whether two distinct nodes of one kind are compatible, leaving their elements aside.
-bool shapes_are_compatible(const TypeNode& left, const TypeNode& right) {
-  switch (left.kind) {
-    case TypeKind::Pointer:
-    case TypeKind::Complex:
-      return true;
-    case TypeKind::Vector:
-      return left.size == right.size;
-    case TypeKind::Array:
-      return lengths_are_compatible(left.array(), right.array());
-    case TypeKind::Function:
-      return left.function().is_microsoft == right.function().is_microsoft &&
-             parameters_are_compatible(left.function(), right.function());
-    default:
-      return false;
+class Comparison {
+ public:
+  bool compatible(Type left, Type right) {
+    while (left.qualifiers() == right.qualifiers()) {
+      const TypeNode& first = *left->original;
+      const TypeNode& second = *right->original;
+      if (&first == &second) {
+        return true;
+      }
+      if (first.kind != second.kind) {
+        return (first.is(TypeKind::Enum) && first.element == right.plain()) ||
+               (second.is(TypeKind::Enum) && second.element == left.plain());
+      }
+      if (!shapes_are_compatible(first, second)) {
+        return false;
+      }
+      left = first.element;
+      right = second.element;
+    }
+    return false;
   }
-}
+
+ private:
+  /// For two distinct nodes of one kind, leaving their elements aside.
+  bool shapes_are_compatible(const TypeNode& left, const TypeNode& right) {
+    switch (left.kind) {
+      case TypeKind::Pointer:
+      case TypeKind::Complex:
+        return true;
+      case TypeKind::Vector:
+        return left.size == right.size;
+      case TypeKind::Array:
+        return lengths_are_compatible(left.array(), right.array());
+      case TypeKind::Function:
+        return functions_are_compatible(left.function(), right.function());
+      default:
+        return false;
+    }
+  }
+
+  bool functions_are_compatible(const FunctionType& left, const FunctionType& right) {
+    if (!left.has_prototype || !right.has_prototype) {
+      const FunctionType& prototype = left.has_prototype ? left : right;
+      return !prototype.is_variadic &&
+             std::ranges::none_of(prototype.parameters, changes_when_promoted);
+    }
+    const auto compare = [&] {
+      return left.is_variadic == right.is_variadic &&
+             std::ranges::equal(left.parameters, right.parameters, [&](Type first, Type second) {
+               return parameters_match(first, second);
+             });
+    };
+    if (left.depth <= shallow_depth) {
+      return compare();
+    }
+    const auto [answer, is_new] = answers_.try_emplace({&left, &right});
+    return answer->second = is_new ? compare() : answer->second;
+  }
+
+  /// A transparent union matches any of its members, as a program's own `bind` needs with glibc.
+  bool parameters_match(Type left, Type right) {
+    const auto stands_for = [&](Type whole, Type member) {
+      return whole->is(TypeKind::Union) && whole->record().is_transparent &&
+             std::ranges::any_of(whole->record().fields, [&](const Field& field) {
+               return field.type->size == whole->size && compatible(field.type.plain(), member);
+             });
+    };
+    return compatible(left, right) || stands_for(left, right) || stands_for(right, left);
+  }
+
+  static constexpr unsigned shallow_depth = 4;
+  /// Through typedefs, a type can hold one pair of deep functions exponentially many times.
+  std::map<std::pair<const FunctionType*, const FunctionType*>, bool> answers_;
+};
 
 class Describer {
  public:
@@ -184,23 +220,7 @@ const Field* RecordType::find(NameId name) const {
 }
 
 bool compatible(Type left, Type right) {
-  while (left.qualifiers() == right.qualifiers()) {
-    const TypeNode& first = *left->original;
-    const TypeNode& second = *right->original;
-    if (&first == &second) {
-      return true;
-    }
-    if (first.kind != second.kind) {
-      return (first.is(TypeKind::Enum) && first.element == right.plain()) ||
-             (second.is(TypeKind::Enum) && second.element == left.plain());
-    }
-    if (!shapes_are_compatible(first, second)) {
-      return false;
-    }
-    left = first.element;
-    right = second.element;
-  }
-  return false;
+  return left == right || Comparison().compatible(left, right);
 }
 
 std::string describe(Type type, const Identifiers& identifiers) {

@@ -254,6 +254,11 @@ Type TypeTable::composite_function(Type left, Type right) {
   if (!first.has_prototype || !second.has_prototype) {
     return first.has_prototype ? left : right;
   }
+  // Merging can take time that is exponential in the depth, and adds little that deep down.
+  constexpr unsigned deepest_merge = 6;
+  if (first.depth > deepest_merge) {
+    return left;
+  }
   if (first.element == second.element &&
       std::equal(first.parameters.begin(), first.parameters.end(), second.parameters.begin())) {
     return left;

@@ -32,7 +32,30 @@ int main(void) {{
 }}"""
 
 
+def doubling(first: str, step: str, last: str) -> str:
+    """Sixty lines, each of which uses the one before it twice."""
+    steps = [step.format(old=index, new=index + 1) for index in range(60)]
+    return "\n".join([first, *steps, last])
+
+
+def shared_types() -> str:
+    """Valid, though each type would be astronomically large if it were written out."""
+    functions = "typedef void (*A{new})(A{old}, A{old}), (*B{new})(B{old}, B{old});"
+    return "\n".join([
+        doubling("typedef void (*A0)(void), (*B0)(void);", functions, "A60 same; B60 same;"),
+        doubling("struct s0 {};", "struct s{new} {{ struct s{old} a, b; }};", ""),
+        doubling("union u0 { int a; };", "union u{new} {{ union u{old} a, b; }};", ""),
+        "void take(struct s60 empty, union u60 overlaid) {}",
+    ])
+
+
 PROGRAMS = {
+    "shared-types": shared_types,
+    "tokens": lambda: doubling("#define M0 ;", "#define M{new} M{old} M{old}", "M60"),
+    "name": lambda: f"#define P(a) a##a\n#define D(a) P(a)\nint {'D(' * 60}a{')' * 60};",
+    "range": lambda: "void f(void) { int a[1 << 24] = {[0 ... (1 << 24) - 1] = 1}; }",
+    "cleanups": lambda: "void c(int *); void f(void) {"
+    + joined("int v{} __attribute__((cleanup(c)));", "") + "}",
     "flat": flat,
     "parentheses": lambda: f"int x = {'(' * COUNT}1{')' * COUNT};",
     "blocks": lambda: f"void f(void) {'{' * COUNT}{'}' * COUNT}",
