@@ -95,7 +95,7 @@ int faults_command(std::span<char* const> words) {
   CommandLine command_line(
       "kit-fuzz faults",
       "Plants one fault at a time in kit's compiler, and runs random tapes until one shows it.\n",
-      "The exit status is 1 if too few are caught.");
+      "The exit status is 1 if too few are caught.\n\nExample:\n  kit-fuzz faults --seed 1");
   Options options;
   command_line.add("names", "TEXT", options.patterns, "Only faults with one of these in the name");
   command_line.add("--every", "N", options.stride, "Only one fault in N");

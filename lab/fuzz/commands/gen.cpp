@@ -61,7 +61,8 @@ const Generator& choose_generator(const std::string& name, const std::string& em
 
 int gen_command(std::span<char* const> words) {
   CommandLine command_line("kit-fuzz gen", "Prints the random program of a seed.\n",
-                           "With a range, one program runs the tapes of all its seeds.");
+                           "With a range, one program runs the tapes of all its seeds.\n\n"
+                           "Example:\n  kit-fuzz gen --seed 7 --emit=c > prog.c");
   std::string seed;
   std::string emit;
   std::string name;
