@@ -53,7 +53,7 @@ class SsaBuilder final : private ir::CgTarget {
   void define_alias(ir::SymbolId alias, ir::SymbolId target) override;
   void file_scope_assembly(std::string_view text) override;
   void finish() override {}
-  void begin_function(const ir::FunctionDescriptor& function,
+  void begin_function(const ir::FunctionDescriptor& descriptor,
                       std::span<const ir::LocalDescriptor> parameters) override;
   ir::LocalId add_local(const ir::LocalDescriptor& local) override;
   ir::LabelId add_label() override { return labels_.add({}); }

@@ -10,9 +10,8 @@ namespace lab::fuzz {
 namespace {
 
 bool parse_number(std::string_view text, uint64_t& number) {
-  const char* const end = text.data() + text.size();
-  const std::from_chars_result result = std::from_chars(text.data(), end, number);
-  return result.ec == std::errc() && result.ptr == end;
+  const std::from_chars_result result = std::from_chars(text.begin(), text.end(), number);
+  return result.ec == std::errc() && result.ptr == text.end();
 }
 
 }  // namespace

@@ -96,6 +96,7 @@ class SwitchLowerer {
 
   Column define_column(NodeId phi) {
     std::vector<uint64_t> values;
+    values.reserve(table_.size());
     const Type type = editor_[phi].type;
     for (const uint32_t position : table_) {
       values.push_back(editor_[editor_.incoming(phi, route(position))].immediate &

@@ -35,9 +35,8 @@ bool is_exponent_sign(std::string_view text, size_t index) {
 
 std::optional<uint64_t> parse_digits(std::string_view digits, int base) {
   uint64_t value = 0;
-  const char* end = digits.data() + digits.size();
-  const auto [stop, error] = std::from_chars(digits.data(), end, value, base);
-  return error == std::errc() && stop == end ? std::optional(value) : std::nullopt;
+  const auto [stop, error] = std::from_chars(digits.begin(), digits.end(), value, base);
+  return error == std::errc() && stop == digits.end() ? std::optional(value) : std::nullopt;
 }
 
 bool remove_prefix(std::string_view& text, std::string_view prefix) {
