@@ -162,6 +162,7 @@ std::vector<Checked> check_signatures(std::span<const uint64_t> seeds, const Pan
     PairChecker(pair, options).check(all);
   }
   std::vector<Checked> results;
+  results.reserve(cases.size());
   for (Case& each : cases) {
     results.push_back(std::move(each.result));
   }
