@@ -12,7 +12,10 @@
 #include "kit/lang/c/preprocess/header_search.h"
 #include "kit/lang/c/preprocess/predefined.h"
 #include "kit/link/arguments.h"
+#include "kit/link/wasm_ld.h"
 #include "kit/obj/formats.h"
+#include "kit/obj/wasm/listing.h"
+#include "kit/pipeline/translate.h"
 #include "kit/support/file.h"
 
 namespace kit::driver {
@@ -28,6 +31,7 @@ and @FILE stands for the words in FILE.
   -c                  make an object of each source, and do not link
   -S                  write assembly for each source
   --emit=ir           print each source as .kir text
+  --emit=c            print each source as C that has no undefined behaviour
   -fsyntax-only       only check the sources
   -E [-P] [-dM]       only preprocess [without line markers] [and list the macros]
   -O0 -O1 -O2         how much to optimize; -O0 is the default
@@ -169,7 +173,7 @@ class Build {
       }
     }
     if (succeeded && flags_.stage == Stage::Link) {
-      link();
+      is_for_wasm() ? link_wasm() : link();
     }
     return succeeded;
   }
@@ -228,11 +232,14 @@ class Build {
     if (flags_.stage == Stage::Check) {
       return check(std::move(source), options, diagnostics_, &included);
     }
-    if (flags_.stage == Stage::Record) {
+    if (flags_.stage <= Stage::Translate || is_for_wasm()) {
+      if (source.language == pipeline::Language::Assembly && is_for_wasm()) {
+        fail_unsupported("on Wasm, an assembly source");
+      }
       const std::optional<ir::Tape> tape =
           record(std::move(source), options, diagnostics_, &included);
       if (tape) {
-        write_output(output_or("-"), ir::print(*tape));
+        process_tape(*tape, operand.text);
       }
       return tape.has_value();
     }
@@ -248,6 +255,29 @@ class Build {
       objects_.push_back(std::move(*object));
     }
     return object.has_value();
+  }
+
+  bool is_for_wasm() const {
+    return flags_.options.target->object_format == abi::ObjectFormat::Wasm;
+  }
+
+  void process_tape(const ir::Tape& tape, const std::string& source) {
+    const abi::Target& target = *flags_.options.target;
+    if (flags_.stage <= Stage::Translate) {
+      write_output(output_or("-"), flags_.stage == Stage::Record
+                                       ? ir::print(tape)
+                                       : pipeline::translate_to_c(tape, target));
+      return;
+    }
+    std::vector<uint8_t> object = pipeline::translate_to_wasm(tape, target);
+    if (flags_.stage == Stage::Assembly) {
+      write_output(output_or(derived_name(source, ".wat")),
+                   obj::wasm::print_text(obj::wasm::decode(object, source), true));
+    } else if (flags_.stage == Stage::Compile) {
+      write_output(output_or(derived_name(source, ".o")), as_text(object));
+    } else {
+      wasm_objects_.push_back(std::move(object));
+    }
   }
 
   void write_make_rule(const std::string& source, const pipeline::Dependencies& included) const {
@@ -291,10 +321,26 @@ class Build {
     }
   }
 
+  void link_wasm() {
+    std::vector<link::WasmInput> inputs;
+    auto object = wasm_objects_.begin();
+    for (const Operand& operand : flags_.operands) {
+      inputs.push_back(
+          {operand.kind == Operand::Kind::Library ? "-l" + operand.text : operand.text});
+      if (operand.language) {
+        inputs.back().object = std::move(*object++);
+      }
+    }
+    const link::LinkedWasm linked = link::link_wasm(inputs, flags_.link);
+    print_error(linked.warnings);
+    write_output(output_or("a.out"), as_text(linked.bytes));
+  }
+
   const CompilerFlags& flags_;
   Diagnostics diagnostics_;
   /// One for each source, when linking.
   std::vector<obj::Object> objects_;
+  std::vector<std::vector<uint8_t>> wasm_objects_;
 };
 
 }  // namespace

@@ -81,7 +81,8 @@ constexpr std::pair<std::string_view, ir::Visibility> visibilities[] = {
     {"protected", ir::Visibility::Protected}};
 constexpr std::pair<std::string_view, Colour> colours[] = {
     {"always", Colour::Always}, {"never", Colour::Never}, {"auto", Colour::Automatic}};
-constexpr std::pair<std::string_view, Stage> emitted_forms[] = {{"ir", Stage::Record}};
+constexpr std::pair<std::string_view, Stage> emitted_forms[] = {{"ir", Stage::Record},
+                                                                {"c", Stage::Translate}};
 
 /// The one object of this type inside `flags`.
 template <typename Part>

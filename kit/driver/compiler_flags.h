@@ -15,7 +15,16 @@
 namespace kit::driver {
 
 /// Where to stop. Of several that are asked for, the earliest wins.
-enum class Stage : uint8_t { Dependencies, Preprocess, Check, Record, Assembly, Compile, Link };
+enum class Stage : uint8_t {
+  Dependencies,
+  Preprocess,
+  Check,
+  Record,
+  Translate,
+  Assembly,
+  Compile,
+  Link
+};
 
 /// What is printed in place of compiling.
 enum class Query : uint8_t {

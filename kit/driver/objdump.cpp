@@ -12,6 +12,7 @@
 #include "kit/obj/elf/file_view.h"
 #include "kit/obj/elf/object_file.h"
 #include "kit/obj/formats.h"
+#include "kit/obj/wasm/listing.h"
 #include "kit/support/mapped_file.h"
 
 namespace kit::driver {
@@ -24,7 +25,7 @@ Shows objects, archives, executables and shared libraries.
 
   -h   the sections
   -t   the symbols
-  -d   the code, disassembled
+  -d   the code, disassembled; for WebAssembly, the module in its text format
   -r   an object's relocations; with -d, those of code go under their instructions
 
 examples:
@@ -58,7 +59,21 @@ obj::Object read_linked(std::span<const uint8_t> bytes, const std::string& name,
   return object;
 }
 
+void show_wasm(const obj::wasm::Module& module, std::string_view letters) {
+  const auto wants = [&](char letter) { return letters.find(letter) != std::string_view::npos; };
+  print_output(fmt::format("\n;; {}: wasm\n", module.path));
+  print_output(wants('h') ? list_sections(module) : "");
+  print_output(wants('t') ? list_symbols(module) : "");
+  if (wants('d') || wants('r')) {
+    print_output(wants('d') ? print_text(module, wants('r')) : list_relocations(module));
+  }
+}
+
 void show(std::span<const uint8_t> bytes, const std::string& name, std::string_view letters) {
+  if (obj::wasm::is_module(bytes)) {
+    show_wasm(obj::wasm::decode(bytes, name), letters);
+    return;
+  }
   const auto wants = [&](char letter) { return letters.find(letter) != std::string_view::npos; };
   assembly::SectionAddresses addresses;
   const bool is_linked = obj::elf::is_elf(bytes) &&

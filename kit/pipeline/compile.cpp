@@ -66,9 +66,8 @@ bool compile_c(Source& source, const Options& options, ir::Module& module, ir::C
 }
 
 ir::Tape parse_ir(const Source& source, const abi::Target& target) {
-  ir::Tape tape = ir::parse(
-      source.text,
-      {.path = source.path, .triple = target.triple, .pointer_size = target.pointer_size});
+  // A tape that names no target has 8-byte pointers on all of them.
+  ir::Tape tape = ir::parse(source.text, {.path = source.path, .triple = target.triple});
   if (tape.module.triple() != target.triple) {
     throw Failure({Severity::Error,
                    fmt::format("the tape is for {}, but the target is {}", tape.module.triple(),

@@ -22,6 +22,7 @@ REFERENCE_TOOLS = {
     "ld": "binutils",
     "llvm-dwarfdump": "llvm-19",
     "llvm-mc": "llvm-19",
+    "node": "nodejs",
     "objdump": "binutils",
     "pkg-config": "pkgconf",
     "qemu-aarch64": "qemu-user",
@@ -30,6 +31,8 @@ REFERENCE_TOOLS = {
     "riscv64-linux-gnu-gcc": "gcc-riscv64-linux-gnu",
     "sbatch": "slurm-client, slurmctld, slurmd and munge",
     "tcc": "tcc",
+    "wasm-ld-19": "lld-19",
+    "wasm-validate": "wabt",
 }
 
 if "build" not in lit_config.params:

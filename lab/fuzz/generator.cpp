@@ -9,6 +9,7 @@
 #include "lab/fuzz/rv64/rv64_generator.h"
 #include "lab/fuzz/stack_screen.h"
 #include "lab/fuzz/tape/tape_generator.h"
+#include "lab/fuzz/tape_in_c.h"
 
 namespace lab::fuzz {
 
@@ -16,6 +17,10 @@ namespace {
 
 std::string generate_tape_text(uint64_t seed, const GeneratorOptions& options) {
   return tape_text(tape_for_seed(seed, options), !options.portable);
+}
+
+std::string generate_tape_in_c(uint64_t seed, const GeneratorOptions& /*options*/) {
+  return tape_in_c(seed);
 }
 
 std::string generate_c(uint64_t seed, const GeneratorOptions& options) {
@@ -52,6 +57,7 @@ constexpr Generator generators[] = {
      .is_exact = false,
      .tool = "csmith",
      .packages = "csmith and libcsmith-dev"},
+    {.name = "tape-c", .generate = generate_tape_in_c},
     {.name = "abi", .generate = generate_abi, .method = Method::Pairs, .batch_size = 100},
     {.name = "stack",
      .language = Language::Stack,

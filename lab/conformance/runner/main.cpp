@@ -26,6 +26,8 @@ struct Options {
   Words paths;
   std::string lanes = "all";
   Words excluded_lanes;
+  Words refusing_lanes;
+  Words compilers;
   uint64_t line = 0;
   bool emit = false;
   bool coverage = false;
@@ -37,19 +39,25 @@ struct Suite {
   std::vector<Harness> harnesses;
   /// Cases that the target's CPU has no instructions for.
   size_t skipped_count = 0;
+  /// Cases whose row says `skip` for the target.
+  size_t inapplicable_count = 0;
+  /// Cases that take a pointer to hold any 64 bits, where the target's have fewer.
+  size_t wide_pointer_count = 0;
 };
 
 struct Tally {
   size_t right_count = 0;
   Words problems;
+  /// Why the lane cannot express the table, if it may refuse it and has.
+  std::string refusal;
 
-  void fields(auto& wire) { wire(right_count, problems); }
+  void fields(auto& wire) { wire(right_count, problems, refusal); }
 };
 
-bool computes_in_f80(const Operation& operation) {
+bool computes_in(kit::ir::Type type, const Operation& operation) {
   return operation.callee == kit::ir::SymbolId::None &&
-         std::ranges::count(operation.sources, kit::ir::Type::F80) +
-                 std::ranges::count(operation.results, kit::ir::Type::F80) !=
+         std::ranges::count(operation.sources, type) +
+                 std::ranges::count(operation.results, type) !=
              0;
 }
 
@@ -58,17 +66,26 @@ Suite load_suite(const std::string& path, const kit::abi::Target& target, uint64
   for (Table& table : suite.tables) {
     std::erase_if(table.batches,
                   [&](const Batch& batch) { return line != 0 && batch.line != line; });
+    suite.inapplicable_count +=
+        std::erase_if(table.batches, [](const Batch& batch) { return batch.is_skipped; });
     std::erase_if(table.batches, [&](const Batch& batch) {
-      const bool is_skipped =
-          target.long_double != kit::ir::Type::F80 && computes_in_f80(batch.operation);
+      const bool is_skipped = target.long_double != kit::ir::Type::F80 &&
+                              computes_in(kit::ir::Type::F80, batch.operation);
       suite.skipped_count += is_skipped ? batch.case_count : 0;
+      return is_skipped;
+    });
+    std::erase_if(table.batches, [&](const Batch& batch) {
+      const bool is_skipped = target.pointer_size != table.tape.module.pointer_size() &&
+                              computes_in(kit::ir::Type::Ptr, batch.operation);
+      suite.wide_pointer_count += is_skipped ? batch.case_count : 0;
       return is_skipped;
     });
     for (Harness& harness : make_harnesses(table)) {
       suite.harnesses.push_back(std::move(harness));
     }
   }
-  if (suite.harnesses.empty() && suite.skipped_count == 0) {
+  if (suite.harnesses.empty() &&
+      suite.skipped_count + suite.inapplicable_count + suite.wide_pointer_count == 0) {
     kit::fail(fmt::format("{} has no row to run", path));
   }
   return suite;
@@ -119,20 +136,39 @@ void judge_outcome(const Harness& harness, const Outcome& outcome, Tally& tally)
   }
 }
 
-Tally run_suite(const std::string& path, Suite& suite, const Lane& lane) {
+Tally run_suite(const std::string& path, Suite& suite, const Lane& lane, bool may_refuse) {
   return Wire::unpack<Tally>(run_in_worker([&] {
     Tally tally;
     Sandbox sandbox;
     for (Harness& harness : suite.harnesses) {
       const Program program{.language = Language::Kir, .path = path, .tape = &harness.tape};
-      judge_outcome(harness, lane.run({&program, &harness.tape, limits}, sandbox), tally);
+      const Outcome outcome = lane.run({&program, &harness.tape, limits}, sandbox);
+      if (may_refuse && outcome.status == Status::Unsupported) {
+        tally.refusal = outcome.problem.message;
+        break;
+      }
+      judge_outcome(harness, outcome, tally);
     }
     return Wire::pack(tally);
   }));
 }
 
+std::string describe_skips(const Suite& suite, const Tally& tally) {
+  std::string text;
+  if (suite.skipped_count != 0) {
+    text += fmt::format(", {} skipped for want of f80", suite.skipped_count);
+  }
+  if (suite.wide_pointer_count != 0) {
+    text += fmt::format(", {} skipped for want of 64-bit pointers", suite.wide_pointer_count);
+  }
+  if (suite.inapplicable_count != 0) {
+    text += fmt::format(", {} skipped as their rows say", suite.inapplicable_count);
+  }
+  return tally.refusal.empty() ? text : text + ", the rest skipped: " + tally.refusal;
+}
+
 /// Returns whether every lane was right.
-bool run_file(const std::string& path, const Lanes& lanes, uint64_t line) {
+bool run_file(const std::string& path, const Lanes& lanes, const Options& options) {
   const char* ci = std::getenv("CI");
   std::map<const kit::abi::Target*, Suite> suites;
   bool all_right = true;
@@ -147,12 +183,12 @@ bool run_file(const std::string& path, const Lanes& lanes, uint64_t line) {
       continue;
     }
     if (!suites.contains(target)) {
-      suites.emplace(target, load_suite(path, *target, line));
+      suites.emplace(target, load_suite(path, *target, options.line));
     }
-    const Tally tally = run_suite(path, suites.at(target), *lane);
-    const size_t skipped = suites.at(target).skipped_count;
+    const Tally tally = run_suite(path, suites.at(target), *lane,
+                                  std::ranges::count(options.refusing_lanes, lane->name()) != 0);
     fmt::print("{}: {} right, {} wrong{}\n", lane->name(), tally.right_count, tally.problems.size(),
-               skipped == 0 ? "" : fmt::format(", {} skipped for want of f80", skipped));
+               describe_skips(suites.at(target), tally));
     for (size_t index = 0; index < std::min(tally.problems.size(), most_problems_shown); ++index) {
       fmt::print("  {}:{}\n", path, tally.problems[index]);
     }
@@ -180,13 +216,17 @@ int run(const Options& options) {
   }
   std::string names = options.lanes;
   std::replace(names.begin(), names.end(), ',', ' ');
-  Panel panel = make_panel({.names = split_words(names)}, Language::Kir);
+  LaneChoice choice{.names = split_words(names)};
+  for (const std::string& compiler : options.compilers) {
+    choice.compilers.push_back(parse_named_command("--cc", compiler));
+  }
+  Panel panel = make_panel(choice, Language::Kir);
   for (const std::string& name : options.excluded_lanes) {
     std::erase_if(panel.lanes, [&](const auto& lane) { return lane->name() == name; });
   }
   bool all_right = true;
   for (const std::string& path : options.paths) {
-    all_right = run_file(path, panel.lanes, options.line) && all_right;
+    all_right = run_file(path, panel.lanes, options) && all_right;
   }
   return all_right ? 0 : wrong_status;
 }
@@ -198,6 +238,10 @@ int run_command(std::span<char* const> words) {
   command_line.add("tables", "FILE", options.paths, "A .test or .kir table");
   command_line.add("--lanes", "A,B,...", options.lanes, "Run only these lanes");
   command_line.add("--except", "LANE", options.excluded_lanes, "Leave out this lane");
+  command_line.add("--may-refuse", "LANE", options.refusing_lanes,
+                   "Count it as a skip if this lane cannot express the table");
+  command_line.add("--cc", "NAME=COMMAND", options.compilers,
+                   "Add a lane that builds the tables' C with this compiler");
   command_line.add("--line", "N", options.line, "Run only the row on this line");
   command_line.add_flag("--emit", options.emit, "Print the first program instead of running it");
   command_line.add_flag("--coverage", options.coverage, "List the ops that have no row");

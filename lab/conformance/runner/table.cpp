@@ -28,7 +28,7 @@ constexpr std::string_view row_marker = ";|";
 constexpr std::string_view type_parameter = "$T";
 constexpr std::string_view trap_prefix = "trap:";
 /// The columns of a target-defined row, in the order of `abi::Architecture`.
-constexpr size_t cpu_count = 3;
+constexpr size_t cpu_count = 4;
 
 struct Line {
   uint32_t number = 0;
@@ -225,7 +225,7 @@ class TableReader {
   Cells own_column(Cells cells) const {
     const std::vector<Cells> columns = split_at(cells, "|");
     if (columns.size() != 1 && columns.size() != cpu_count) {
-      kit::fail("a row has one result, or one each for x86-64, AArch64 and RISC-V");
+      kit::fail("a row has one result, or one each for x86-64, AArch64, RISC-V and Wasm");
     }
     return columns.size() == 1 ? cells : columns.at(kit::to_index(target_.architecture));
   }
@@ -250,6 +250,10 @@ class TableReader {
       kit::fail("an operand is one NaN: QNAN or SNAN");
     }
     batch.operands = values(operands, operation.sources, operation);
+    if (results.size() == 1 && results[0] == "skip") {
+      batch.is_skipped = true;
+      return batch;
+    }
     if (results.size() == 1 && results[0].starts_with(trap_prefix)) {
       batch.trap = results[0].substr(trap_prefix.size());
     } else {
@@ -274,7 +278,7 @@ class TableReader {
 
 Table load_table(const std::string& path, const std::string& ir_text, std::span<const Line> lines,
                  const kit::abi::Target& target, const std::string& suffix) {
-  Table table{ir::parse(ir_text, {path, target.triple, target.pointer_size})};
+  Table table{ir::parse(ir_text, {path, target.triple})};
   TableReader reader(table, target, suffix);
   for (const Line& line : lines) {
     try {

@@ -35,6 +35,8 @@ struct Batch {
   std::string trap;
   /// Too many cases to write each out with constants.
   bool is_exhaustive = false;
+  /// The row has no result for this target.
+  bool is_skipped = false;
 };
 
 struct Table {

@@ -5,11 +5,13 @@
 #include <algorithm>
 
 #include "kit/abi/target.h"
+#include "kit/abi/wasm32.h"
 #include "kit/support/diagnostic.h"
 #include "lab/differential/input_kind.h"
 #include "lab/differential/lanes/compiler_lane.h"
 #include "lab/differential/lanes/emulator_lanes.h"
 #include "lab/differential/lanes/kit_lanes.h"
+#include "lab/differential/lanes/translating_lanes.h"
 #include "lab/differential/text.h"
 
 namespace lab {
@@ -56,6 +58,8 @@ constexpr Compiler compilers[] = {
     {"tcc", "tcc", "tcc", "tcc", "-w", unoptimized_slowness},
 };
 #undef LAB_CLANG_FLAGS
+
+constexpr const char* c_source_lane = "csource";
 
 /// The quick set has these, each other CPU that is installed at -O2, and one outside compiler.
 constexpr const char* quick_lanes[] = {"ref", "interp", "jit-O2", "native-O0", "native-O2"};
@@ -135,27 +139,69 @@ void add_kit_lanes(const LaneChoice& choice, Lanes& lanes) {
   }
 }
 
-void add_outside_lanes(const LaneChoice& choice, Lanes& lanes) {
+Words command_of(const Compiler& compiler) {
+  const Words programs = split_words(compiler.programs);
+  const auto is_installed = [](const std::string& name) { return !find_program(name).empty(); };
+  Words command = split_words(compiler.flags);
+  command.insert(command.begin(),
+                 *std::find_if(programs.begin(), programs.end() - 1, is_installed));
+  return command;
+}
+
+const Compiler& compiler_named(std::string_view name) {
+  return *std::ranges::find(compilers, name, &Compiler::name);
+}
+
+/// If it `reads_tapes`, the lane gives its compiler the C that kit writes for the host's tape.
+std::unique_ptr<Lane> make_compiler_lane(const LaneChoice& choice, LaneTraits traits, Words command,
+                                         const char* package, bool reads_tapes) {
+  const Words runner = choose_runner(choice, traits);
+  auto compiler = std::make_unique<CompilerLane>(traits, std::move(command), runner, package);
+  if (!reads_tapes) {
+    return compiler;
+  }
+  traits.target = &kit::abi::host_target();
+  return std::make_unique<CSourceLane>(traits, std::move(compiler));
+}
+
+/// `--cc csource=COMMAND` chooses the compiler of that lane.
+void add_translating_lanes(const LaneChoice& choice, Lanes& lanes) {
+  LaneTraits traits{.name = c_source_lane, .engine = Engine::Native, .slowness = emulated_slowness};
+  const Compiler& usual = compiler_named("gcc-O0");
+  const NamedCommand* given = find_command(choice.compilers, c_source_lane);
+  if (given != nullptr) {
+    add_definition(traits, "--cc", *given);
+  }
+  lanes.push_back(make_compiler_lane(choice, traits,
+                                     given != nullptr ? given->words : command_of(usual),
+                                     given != nullptr ? "" : usual.package, true));
+  lanes.push_back(std::make_unique<WasmLane>(LaneTraits{.name = "wasm",
+                                                        .engine = Engine::Native,
+                                                        .target = &kit::abi::wasm32_wasi,
+                                                        .slowness = emulated_slowness},
+                                             command_of(compiler_named("clang-O0"))));
+}
+
+/// An outside compiler takes a tape only if it is asked for by name.
+void add_outside_lanes(const LaneChoice& choice, Language language, Lanes& lanes) {
+  const bool is_tape = language == Language::Kir;
   for (const Compiler& compiler : compilers) {
-    const Words programs = split_words(compiler.programs);
-    const auto is_installed = [](const std::string& name) { return !find_program(name).empty(); };
-    Words command = split_words(compiler.flags);
-    command.insert(command.begin(),
-                   *std::find_if(programs.begin(), programs.end() - 1, is_installed));
-    LaneTraits traits{
+    const LaneTraits traits{
         .name = compiler.name, .family = compiler.family, .slowness = compiler.slowness};
-    const Words runner = choose_runner(choice, traits);
-    lanes.push_back(std::make_unique<CompilerLane>(traits, command, runner, compiler.package));
+    lanes.push_back(make_compiler_lane(choice, traits, command_of(compiler), compiler.package,
+                                       is_tape && contains(choice.names, compiler.name)));
   }
   for (const NamedCommand& compiler : choice.compilers) {
+    if (compiler.name == c_source_lane) {
+      continue;
+    }
     LaneTraits traits{
         .name = compiler.name, .family = "--cc " + compiler.name, .slowness = unoptimized_slowness};
     add_definition(traits, "--cc", compiler);
-    const Words runner = choose_runner(choice, traits);
     if (const auto same_name = find_lane(lanes, compiler.name); same_name != lanes.end()) {
       lanes.erase(same_name);
     }
-    lanes.push_back(std::make_unique<CompilerLane>(traits, compiler.words, runner, ""));
+    lanes.push_back(make_compiler_lane(choice, traits, compiler.words, "", is_tape));
   }
 }
 
@@ -180,7 +226,8 @@ void add_own_lanes(const InputKind& kind, bool is_at_hand, const LaneChoice& cho
 Lanes all_lanes(const LaneChoice& choice, Language language) {
   Lanes lanes;
   add_kit_lanes(choice, lanes);
-  add_outside_lanes(choice, lanes);
+  add_translating_lanes(choice, lanes);
+  add_outside_lanes(choice, language, lanes);
   for (const InputKind& kind : input_kinds()) {
     if (kind.make_lanes != nullptr) {
       add_own_lanes(kind, kind.language == language, choice, lanes);

@@ -68,6 +68,14 @@ std::optional<Cause> confirm_by_peer(Trial& trial, const Group& group) {
     const Lane* peer = run->lane->peer();
     if (peer != nullptr && run->outcome.finished() &&
         is_alike(trial.consult(*peer), run->outcome)) {
+      const abi::Target& target = cpu_of(*run);
+      if (target.pointer_size != abi::host_target().pointer_size) {
+        return Cause{
+            "data-model",
+            fmt::format("long and pointers have {} bits on {}, which also has its own C "
+                        "library; {} gives the same as {}",
+                        8 * target.pointer_size, target.triple, peer->name(), run->lane->name())};
+      }
       return Cause{"platform",
                    fmt::format("{} gives the same as {}, so the program depends on that "
                                "platform's macros, data layout or C library",

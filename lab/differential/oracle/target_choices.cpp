@@ -288,8 +288,9 @@ Reach reach_of(const Group& group, std::span<const Group> groups) {
 
 bool may_be_other_cpu(const Lane& lane) {
   const LaneTraits& traits = lane.traits();
-  return traits.target != nullptr ? traits.target != &abi::host_target()
-                                  : std::ranges::count(traits.definition, "--runner") != 0;
+  return traits.engine == Engine::Outside || traits.target == nullptr
+             ? std::ranges::count(traits.definition, "--runner") != 0
+             : traits.target != &abi::host_target();
 }
 
 Explanation explain_by_target(Trial& trial, std::span<const Run> runs,

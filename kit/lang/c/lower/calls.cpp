@@ -102,7 +102,8 @@ ir::SignatureId FunctionLowering::call_signature(const CallExpr& call) {
   for (const Expr* argument : call.arguments) {
     parameters_.push_back(types_.parameter(argument->type));
   }
-  ir::Signature signature{types_.parameter(type.element), parameters_, true};
+  ir::Signature signature{types_.parameter(type.element), parameters_,
+                          type.has_prototype || unit_.target.unprototyped_calls_are_variadic};
   signature.convention = MachineTypes::convention(type);
   if (type.has_prototype) {
     signature.variadic_count = call.arguments.size() - type.parameters.size();
@@ -110,8 +111,9 @@ ir::SignatureId FunctionLowering::call_signature(const CallExpr& call) {
     // Without a prototype, the callee is called as if it might be variadic, unless more is known.
     const Global& callee = *call.callee->as<GlobalExpr>().global;
     const FunctionType& latest = callee.type->function();
-    signature.variadic =
-        latest.has_prototype ? latest.is_variadic : !callee.has(GlobalFlag::Defined);
+    signature.variadic = latest.has_prototype
+                             ? latest.is_variadic
+                             : signature.variadic && !callee.has(GlobalFlag::Defined);
   }
   return module_.intern_signature(signature);
 }

@@ -46,7 +46,8 @@ std::string_view folder_of(std::string_view path) {
 std::vector<std::string> standard_folders(const std::string& sysroot, const abi::Target& target) {
   const std::string triple(target.triple);
   std::vector<std::string> folders{std::string(own_folder)};
-  if (sysroot.empty() && target.object_format != abi::ObjectFormat::Elf) {
+  if (sysroot.empty() && (target.object_format == abi::ObjectFormat::MachO ||
+                          target.object_format == abi::ObjectFormat::Coff)) {
     // This machine's own headers are for another system. MinGW has its own spelling of a triple.
     const bool is_mingw = target.object_format == abi::ObjectFormat::Coff;
     const std::string name =
@@ -121,7 +122,15 @@ HeaderFile* HeaderSearch::identify(const std::string& path) {
   return file;
 }
 
+bool HeaderSearch::is_absent_on_target(std::string_view name) const {
+  const std::string_view absent = preprocessor_.target().absent_headers;
+  return !absent.empty() && absent.find(fmt::format(" {} ", name)) != std::string_view::npos;
+}
+
 std::optional<Header> HeaderSearch::look_in(std::string_view folder, std::string_view name) {
+  if (folder == "/usr/include/" && is_absent_on_target(name)) {
+    return std::nullopt;
+  }
   const auto [entry, is_new] = cache_->by_path.try_emplace(std::string(folder).append(name));
   if (is_new) {
     entry->second = identify(entry->first);

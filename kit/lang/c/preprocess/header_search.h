@@ -58,6 +58,8 @@ class HeaderSearch {
   /// Makes a dependency of a file that the build has yet to generate.
   void note_missing(const HeaderName& name);
   std::span<const Dependency> dependencies() const { return dependencies_; }
+  /// Whether the header belongs to the host's C library, and the target's has none like it.
+  bool is_absent_on_target(std::string_view name) const;
 
  private:
   struct Folder {

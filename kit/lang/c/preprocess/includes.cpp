@@ -117,6 +117,10 @@ std::optional<HeaderName> FileReader::read_header_name(const Token& directive,
 Header FileReader::find_or_fail(const Token& directive, const HeaderName& name,
                                 HeaderSearch::From from) {
   const std::optional<Header> header = headers_.find(name, files_.back().header, from);
+  if (!header && headers_.is_absent_on_target(name.text)) {
+    preprocessor_.fail(directive, fmt::format("<{}> is not supported on {}", name.text,
+                                              preprocessor_.target().triple));
+  }
   if (!header) {
     const bool looks_like_cpp = name.angled && name.text.find('.') == std::string::npos;
     preprocessor_.fail(

@@ -203,6 +203,9 @@ void define_integer_types(std::string& text, const abi::Target& target) {
   if (target.long_size == 8 && target.pointer_size == 8) {
     define(text, {"__LP64__ 1"});
     define(text, {"_LP64 1"});
+  } else if (target.pointer_size == 4) {
+    define(text, {"__ILP32__ 1"});
+    define(text, {"_ILP32 1"});
   }
   for (std::string_view type : {"BOOL", "CHAR", "CHAR16_T", "CHAR32_T", "WCHAR_T", "SHORT", "INT",
                                 "LONG", "LLONG", "POINTER"}) {
