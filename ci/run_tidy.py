@@ -26,6 +26,7 @@ OPTIONS = ["--quiet", "--checks=clang-diagnostic-*", "--extra-arg=-Wno-unknown-w
            "--extra-arg=-Wno-deprecated-declarations"]
 # In a group one source's constant would seem to be shadowed in another. GCC reports the real cases.
 GROUP_FLAGS = ["-Wno-shadow", "-ferror-limit=0"]
+GCC_ONLY_FLAGS = {"-mno-stv"}
 FINDING = re.compile(r"^(.+?):(\d+):\d+: (?:fatal error|error|warning): .*$", re.M)
 
 
@@ -53,8 +54,10 @@ class Tidy:
 
     def check(self, path: Path) -> bool:
         stamp = self.stamp(path)
+        # For a file that the build does not compile, clang-tidy borrows a neighbour's flags.
+        flags = ["--", *self.flags(path)] if self.flags(path) else ["-p", str(self.build)]
         result = subprocess.run(
-            [TIDY, "-p", str(self.build), *OPTIONS, str(path)],
+            [TIDY, *OPTIONS, str(path), *flags],
             capture_output=True, text=True, errors="replace", check=False)
         if result.returncode != 0:
             print(result.stdout + result.stderr, end="", flush=True)
@@ -65,7 +68,8 @@ class Tidy:
     def flags(self, path: Path) -> tuple[str, ...]:
         """Those of its command, but for the files; none if it is not a source of the build."""
         words = shlex.split(self.commands.get(path.resolve(), ""))
-        return tuple(words[1:words.index("-o")]) if words else ()
+        flags = words[1:words.index("-o")] if words else []
+        return tuple(flag for flag in flags if flag not in GCC_ONLY_FLAGS)
 
     def check_group(self, paths: list[Path]) -> bool:
         if len(paths) < 2:

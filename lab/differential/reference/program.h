@@ -45,7 +45,7 @@ class Program {
   void place_definitions();
   void place_aliases();
   void initialise(const ir::DataDefinition& data, Callee* owner);
-  Pointer import(ir::SymbolId symbol);
+  Pointer import(ir::SymbolId id);
   Pointer publish(ir::SymbolId symbol, Callee callee);
 
   const ir::Tape& tape_;

@@ -141,6 +141,7 @@ std::string render_text(const Summary& summary) {
 }
 
 std::string render_junit(const Summary& summary) {
+  tests.reserve(summary.by_generator.size());
   std::vector<JunitTest> tests;
   for (const auto& [name, totals] : summary.by_generator) {
     tests.push_back(
