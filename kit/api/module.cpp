@@ -9,6 +9,8 @@
 #include "kit/asm/instruction_set.h"
 #include "kit/ir/text.h"
 #include "kit/obj/formats.h"
+#include "kit/obj/wasm/listing.h"
+#include "kit/pipeline/translate.h"
 #include "kit/support/file.h"
 
 using namespace kit;
@@ -38,6 +40,13 @@ ir::Tape record(Context& context, pipeline::Source source) {
 std::string emit(KitModule& module, KitOutput output) {
   pipeline::Options options = module.context->options;
   options.target = module.target;
+  if (module.target->object_format == abi::ObjectFormat::Wasm &&
+      (output == KIT_OUTPUT_OBJECT || output == KIT_OUTPUT_ASSEMBLY)) {
+    const std::vector<uint8_t> object = pipeline::translate_to_wasm(module.tape, *module.target);
+    return output == KIT_OUTPUT_OBJECT
+               ? std::string(as_text(object))
+               : obj::wasm::print_text(obj::wasm::decode(object, "the module"), true);
+  }
   switch (output) {
     case KIT_OUTPUT_OBJECT:
       return std::string(as_text(obj::write_object(compile(module.tape, options))));
@@ -46,6 +55,8 @@ std::string emit(KitModule& module, KitOutput output) {
                                       arch::instruction_set_for(*module.target));
     case KIT_OUTPUT_IR:
       return ir::print(module.tape);
+    case KIT_OUTPUT_C:
+      return pipeline::translate_to_c(module.tape, *module.target);
     default:
       fail_unsupported("the output " + std::to_string(output));
   }

@@ -12,6 +12,8 @@ static const struct {
     {"x86_64-linux-gnu", "x64", "elf", KIT_OUTPUT_OBJECT, "\177ELF"},
     {"aarch64-linux-gnu", "aa64", "elf", KIT_OUTPUT_OBJECT, "\177ELF"},
     {"riscv64-linux-gnu", "rv64", "rv64", KIT_OUTPUT_ASSEMBLY, "\t."},
+    {"wasm32-wasi", "wasm", "wasm", KIT_OUTPUT_OBJECT, ""},
+    {"x86_64-linux-gnu", "csource", "csource", KIT_OUTPUT_C, ""},
     {"x86_64-apple-macos", "x64", "macho", KIT_OUTPUT_OBJECT, "\xcf\xfa\xed\xfe"},
     {"x86_64-windows-gnu", "x64", "coff", KIT_OUTPUT_OBJECT, "\x64\x86"},
 };
