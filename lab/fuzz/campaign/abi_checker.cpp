@@ -63,7 +63,12 @@ class AbiChecker final : public ProgramChecker {
       const auto is_pair = [&](const LaneReport& report) { return report.lane == pair.name(); };
       if (std::ranges::any_of(evidence.lanes, is_pair)) {
         const Panel panel = panel_for(pair);
-        return reduce_with(evidence, {.seconds = seconds, .panel = &panel});
+        Evidence reduced = reduce_with(evidence, {.seconds = seconds, .panel = &panel});
+        // These are how any such program makes its values and checks them.
+        for (const char* trait : {"addition", "comparison", "initialiser", "logic", "loop"}) {
+          std::erase(reduced.traits, trait);
+        }
+        return reduced;
       }
     }
     return evidence;

@@ -101,13 +101,13 @@ struct Job {
 
 class Scheduler {
  public:
-  Scheduler(const Plan& plan, const Budget& budget, Store& store)
+  Scheduler(const Lineup& lineup, const Budget& budget, Store& store)
       : budget_(budget),
         store_(store),
         campaign_(store.campaign()),
         deadline_(budget.seconds > 0 ? started_at_ + budget.seconds : INFINITY) {
     begin_run(campaign_);
-    for (const Share& share : plan.shares) {
+    for (const Share& share : lineup.shares) {
       const Setup& setup = share.checker->setup();
       sources_.push_back({*share.checker, share.weight,
                           find_or_add_part(campaign_, setup, budget.shard),
@@ -403,10 +403,10 @@ class Scheduler {
 
 }  // namespace
 
-void run_campaign(const Plan& plan, const Budget& budget, Store& store,
+void run_campaign(const Lineup& lineup, const Budget& budget, Store& store,
                   Callback<void(const Progress&)> report) {
   require_scratch_space();
-  Scheduler(plan, budget, store).run(report);
+  Scheduler(lineup, budget, store).run(report);
   save_findings(store);
 }
 

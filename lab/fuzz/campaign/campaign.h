@@ -3,7 +3,7 @@
 #pragma once
 
 #include "lab/differential/process/callback.h"
-#include "lab/fuzz/campaign/plan.h"
+#include "lab/fuzz/campaign/lineup.h"
 #include "lab/fuzz/campaign/store.h"
 
 namespace lab::fuzz {
@@ -33,7 +33,7 @@ struct Progress {
 
 /// Begins a run, or resumes one that is not finished. Throws a `Failure` if the machine fails it,
 /// and `Interrupted`; what was stored until then is kept.
-void run_campaign(const Plan& plan, const Budget& budget, Store& store,
+void run_campaign(const Lineup& lineup, const Budget& budget, Store& store,
                   Callback<void(const Progress&)> report);
 
 /// For when the user has seen the results. The next run will call these findings known.

@@ -20,7 +20,7 @@ constexpr std::pair<const char*, std::string_view> token_traits[] = {
     {"bool", " _Bool "},
     {"union", " union "},
     {"enum", " enum "},
-    {"varargs", " ... va_arg va_copy "},
+    {"varargs", " va_start va_arg va_copy "},
     {"attribute", " __attribute__ _Alignas "},
     {"sizeof", " sizeof "},
     {"goto", " goto "},
@@ -77,7 +77,12 @@ Traits traits_of_c(std::string_view text) {
   const c::Tokens& tokens = syntax.tokens;
   Traits traits;
   for (size_t index = 0; index < tokens.all().end; ++index) {
-    add_token_traits(tokens[index], traits);
+    // It has registers and rules of its own.
+    if (tokens[index].text == "double" && tokens[index - 1].text == "long") {
+      traits.insert("long-double");
+    } else {
+      add_token_traits(tokens[index], traits);
+    }
   }
   for (const c::Expression& expression : syntax.expressions) {
     for (const auto& [trait, token] : binary_traits) {
@@ -123,8 +128,9 @@ Words traits_of(std::string_view text, Language language) {
 bool are_alike(const Words& left, const Words& right) {
   Words common;
   std::ranges::set_intersection(left, right, std::back_inserter(common));
-  // What only brings the fault to light varies, so more than half of the shorter list will do.
-  return left == right || 2 * common.size() > std::min(left.size(), right.size());
+  // What only brings the fault to light varies, so they need not have everything in common.
+  const auto [shorter, longer] = std::minmax({left.size(), right.size()});
+  return left == right || (2 * common.size() > shorter && 3 * common.size() >= longer);
 }
 
 }  // namespace lab::fuzz

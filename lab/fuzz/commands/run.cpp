@@ -47,14 +47,14 @@ int run_command(std::span<char* const> words) {
   }
   Budget budget = arguments.budget();
   budget.shard = parse_shard(shard);
-  const Plan plan = arguments.plan();
+  const Lineup lineup = arguments.lineup();
   Store store(arguments.folder(), Store::Access::Write);
-  for (const std::string& reason : plan.left_out) {
+  for (const std::string& reason : lineup.left_out) {
     print_note("leaving out the generator " + reason);
   }
   {
     ProgressLine line;
-    run_campaign(plan, budget, store, [&](const Progress& now) { line.show(describe(now)); });
+    run_campaign(lineup, budget, store, [&](const Progress& now) { line.show(describe(now)); });
   }
   const Summary summary(store);
   output.write(summary);

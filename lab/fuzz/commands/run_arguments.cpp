@@ -32,12 +32,12 @@ RunArguments::RunArguments(CommandLine& command_line) {
   judging_.emplace(command_line);
 }
 
-Plan RunArguments::plan() const {
+Lineup RunArguments::lineup() const {
   if (!libfuzzer_.program.empty() && (folder_.empty() || seconds_ == 0)) {
     kit::fail("--libfuzzer needs --time, and --out for the corpus");
   }
-  return make_plan({split_at_commas(generators_), {generating_, judging_->options()}, libfuzzer_},
-                   folder());
+  return make_lineup({split_at_commas(generators_), {generating_, judging_->options()}, libfuzzer_},
+                     folder());
 }
 
 Budget RunArguments::budget() const {

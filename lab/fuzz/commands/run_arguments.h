@@ -16,7 +16,7 @@ class RunArguments {
   // Call these after `parse`. They throw a `Failure` for options that cannot work.
   /// Absolute, or empty.
   std::string folder() const { return folder_.empty() ? "" : absolute_path(folder_); }
-  Plan plan() const;
+  Lineup lineup() const;
   Budget budget() const;
 
  private:

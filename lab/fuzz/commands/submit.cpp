@@ -200,7 +200,7 @@ int submit_command(std::span<char* const> words) {
   }
   submission.budget = arguments.budget();
   // A mistake in the options is better shown here than in the log of every shard.
-  for (const std::string& reason : arguments.plan().left_out) {
+  for (const std::string& reason : arguments.lineup().left_out) {
     print_note("on this machine, leaving out the generator " + reason);
   }
   submission.run_options = options_of_run(all_words);

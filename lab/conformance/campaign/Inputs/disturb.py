@@ -104,13 +104,15 @@ def fill(_, recorded):
     disk = folder / "disk"
     disk.mkdir()
     subprocess.run(["mount", "-t", "tmpfs", "-o", "size=4k", "none", disk], check=True)
+    needed = (folder / "calm" / "campaign.sqlite").stat().st_size
     errors = set()
-    for kibibytes in (16, 56, 80, 120, 4096):
+    # Beside the store there must be room for its journal and the findings.
+    for share in (0.4, 0.8, 1, 1.1, 100):
         command = start("disk/full")
         message = command.communicate()[1]
         assert command.returncode == 2 and ("full" in message or "space" in message), message
         errors.add(message.strip().replace(str(folder), ""))
-        subprocess.run(["mount", "-o", f"remount,size={kibibytes}k", disk], check=True)
+        subprocess.run(["mount", "-o", f"remount,size={int(share * needed)}", disk], check=True)
         recorded |= query("disk/full", CONFIRMED)
     print(*sorted(errors), sep="\n")
     return "disk/full"

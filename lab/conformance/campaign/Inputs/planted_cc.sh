@@ -29,12 +29,6 @@ if has once; then
   : >"$faults"
   kill -SEGV $$
 fi
-if has shift || has xor; then
-  # Both leave the program defined, and give it other results.
-  { has shift && echo 's/>>/>> 1 >>/g'; has xor && echo 's/ ^ / | /g'; } >"$TMPDIR/edits"
-  sed -f "$TMPDIR/edits" "$source" >"$TMPDIR/changed.c"
-  source=$TMPDIR/changed.c
-fi
 if has log; then
   cksum <"$source" >>compiled
 fi

@@ -55,8 +55,6 @@ def start(*command):
 
 
 def start_cluster(folder):
-    if os.getpid() != 1:
-        sys.exit("run this in namespaces of its own")
     output_of("ip", "link", "set", "lo", "up")
     # The C library looks up no name unless the machine has an address besides 127.0.0.1.
     output_of("ip", "address", "add", "127.0.0.2/8", "dev", "lo")
@@ -72,7 +70,8 @@ def start_cluster(folder):
     os.environ["SLURM_CONF"] = str(folder / "slurm.conf")
     start("slurmctld", "-D")
     start("slurmd", "-D", "-N", "localhost")
-    wait_until("the node", lambda: output_of("sinfo", "-h", "-o", "%t").strip() == "idle")
+    state = ["sinfo", "--noheader", "--format=%t"]
+    wait_until("the node", lambda: subprocess.run(state, capture_output=True).stdout == b"idle\n")
 
 
 def jobs(*options):
@@ -94,6 +93,14 @@ def main(options):
     for job in sorted(jobs("--states=all", "--Format=Name,State,RestartCnt")):
         print(*job.split())
 
+
+if os.getpid() != 1:
+    sys.exit("run this in namespaces of its own")
+if child := os.fork():
+    # Slurm waits for every process of a job to go, so the first process must reap the orphans.
+    while (ended := os.wait())[0] != child:
+        pass
+    sys.exit(os.waitstatus_to_exitcode(ended[1]))
 
 os.environ["PATH"] += ":/usr/sbin:/sbin"
 # The name of a socket must be short, and munged wants it in a folder that all may enter.

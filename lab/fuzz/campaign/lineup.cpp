@@ -1,4 +1,4 @@
-#include "lab/fuzz/campaign/plan.h"
+#include "lab/fuzz/campaign/lineup.h"
 
 #include <fmt/core.h>
 
@@ -17,16 +17,17 @@ bool contains(const Words& names, std::string_view name) {
   return std::ranges::count(names, name) != 0;
 }
 
+bool is_outside(const Lane& lane) {
+  return lane.traits().engine == Engine::Outside && lane.traits().family != "kit";
+}
+
 /// Tapes, unless someone else's compiler was asked for.
 std::string usual_generator(const LaneChoice& choice) {
-  const auto is_outside = [&](const auto& lane) {
-    return contains(choice.names, lane->name()) && lane->traits().engine == Engine::Outside &&
-           lane->traits().family != "kit";
+  const auto needs_c = [&](const auto& lane) {
+    return contains(choice.names, lane->name()) && is_outside(*lane);
   };
-  return !choice.compilers.empty() ||
-                 std::ranges::any_of(make_panel(choice, Language::C).lanes, is_outside)
-             ? "c"
-             : "tape";
+  const Panel panel = make_panel(choice, Language::C);
+  return !choice.compilers.empty() || std::ranges::any_of(panel.lanes, needs_c) ? "c" : "tape";
 }
 
 /// The choice without the lanes that cannot take the generator's programs. Nothing if that leaves
@@ -61,44 +62,61 @@ std::optional<LaneChoice> fitting_lanes(const LaneChoice& choice, const Generato
   return std::ranges::any_of(wanted, is_tested) ? std::optional(fitting) : std::nullopt;
 }
 
-/// With no lanes named, the usual ones take many cases and all of them take fewer.
-void add_on_kit(Plan& plan, const Generator& generator, CheckOptions options) {
-  std::unique_ptr<Checker> usual = make_checker(generator, options);
-  options.judging.lanes.names = {"all"};
-  std::unique_ptr<Checker> wide = make_checker(generator, options);
-  if (wide->setup() == usual->setup()) {
-    plan.shares.push_back({std::move(usual)});
-    return;
+/// The usual lanes and all of kit's own. Further compilers would bring their own bugs.
+Words wide_lanes(const Generator& generator) {
+  Words names;
+  const LaneChoice usual{.names = split_words(generator.usual_lanes)};
+  for (const auto& lane : make_panel(usual, generator.language).lanes) {
+    names.push_back(lane->name());
   }
-  plan.shares.push_back({std::move(usual), 0.5});
-  plan.shares.push_back({std::move(wide), 0.5});
+  for (const auto& lane : make_panel({.names = {"all"}}, generator.language).lanes) {
+    if (!is_outside(*lane)) {
+      names.push_back(lane->name());
+    }
+  }
+  return names;
 }
 
-void add_all_generators(Plan& plan, const CheckOptions& options) {
+/// With no lanes named, the usual ones take many cases and the wide ones take fewer.
+void add_on_kit(Lineup& lineup, const Generator& generator, CheckOptions options) {
+  std::unique_ptr<Checker> usual = make_checker(generator, options);
+  LaneChoice& lanes = options.judging.lanes;
+  lanes.names = wide_lanes(generator);
+  lanes = fitting_lanes(lanes, generator).value_or(lanes);
+  std::unique_ptr<Checker> wide = make_checker(generator, options);
+  if (wide->setup() == usual->setup()) {
+    lineup.shares.push_back({std::move(usual)});
+    return;
+  }
+  lineup.shares.push_back({std::move(usual), 0.5});
+  lineup.shares.push_back({std::move(wide), 0.5});
+}
+
+void add_all_generators(Lineup& lineup, const CheckOptions& options) {
   const LaneChoice& choice = options.judging.lanes;
   for (const Generator& generator : all_generators()) {
     try {
       if (choice.names.empty() && choice.compilers.empty()) {
-        add_on_kit(plan, generator, options);
+        add_on_kit(lineup, generator, options);
       } else if (const std::optional<LaneChoice> lanes = fitting_lanes(choice, generator)) {
         CheckOptions fitting = options;
         fitting.judging.lanes = *lanes;
-        plan.shares.push_back({make_checker(generator, fitting)});
+        lineup.shares.push_back({make_checker(generator, fitting)});
       } else {
-        plan.left_out.push_back(
+        lineup.left_out.push_back(
             fmt::format("{}: none of the lanes takes its programs", generator.name));
       }
     } catch (const kit::Failure& failure) {
-      plan.left_out.push_back(fmt::format("{}: {}", generator.name, failure.what()));
+      lineup.left_out.push_back(fmt::format("{}: {}", generator.name, failure.what()));
     }
   }
-  if (plan.shares.empty()) {
-    kit::fail("no generator can run; " + plan.left_out.front());
+  if (lineup.shares.empty()) {
+    kit::fail("no generator can run; " + lineup.left_out.front());
   }
 }
 
 /// `names` are those that were asked for; none stands for all.
-void add_libfuzzer(Plan& plan, const LibfuzzerOptions& options, Words names,
+void add_libfuzzer(Lineup& lineup, const LibfuzzerOptions& options, Words names,
                    const std::string& folder) {
   if (options.program.empty()) {
     kit::fail(names.front() + " needs --libfuzzer, with the path of kit-libfuzzer");
@@ -108,12 +126,12 @@ void add_libfuzzer(Plan& plan, const LibfuzzerOptions& options, Words names,
     return !names.empty() && !contains(names, checker->setup().generator);
   });
   double others = 0;
-  for (const Share& share : plan.shares) {
+  for (const Share& share : lineup.shares) {
     others += share.weight;
   }
   for (std::unique_ptr<Checker>& checker : checkers) {
     std::erase(names, checker->setup().generator);
-    plan.shares.push_back(
+    lineup.shares.push_back(
         {std::move(checker), libfuzzer_weight * std::max(others, 1.0) / checkers.size()});
   }
   if (!names.empty()) {
@@ -123,7 +141,7 @@ void add_libfuzzer(Plan& plan, const LibfuzzerOptions& options, Words names,
 
 }  // namespace
 
-Plan make_plan(const PlanOptions& options, const std::string& folder) {
+Lineup make_lineup(const LineupOptions& options, const std::string& folder) {
   Words generators;
   Words targets;
   for (const std::string& name : options.generators) {
@@ -135,9 +153,9 @@ Plan make_plan(const PlanOptions& options, const std::string& folder) {
   if (options.generators.empty()) {
     generators.push_back(usual_generator(options.checking.judging.lanes));
   }
-  Plan plan;
+  Lineup lineup;
   if (contains(generators, "all")) {
-    add_all_generators(plan, options.checking);
+    add_all_generators(lineup, options.checking);
   } else {
     for (const std::string& name : generators) {
       const Generator& generator = find_generator(name);
@@ -145,13 +163,13 @@ Plan make_plan(const PlanOptions& options, const std::string& folder) {
       LaneChoice& lanes = checking.judging.lanes;
       // A lane that is named for one generator alone must suit it.
       lanes = generators.size() > 1 ? fitting_lanes(lanes, generator).value_or(lanes) : lanes;
-      plan.shares.push_back({make_checker(generator, checking)});
+      lineup.shares.push_back({make_checker(generator, checking)});
     }
   }
   if (!options.libfuzzer.program.empty() || !targets.empty()) {
-    add_libfuzzer(plan, options.libfuzzer, targets, folder);
+    add_libfuzzer(lineup, options.libfuzzer, targets, folder);
   }
-  return plan;
+  return lineup;
 }
 
 }  // namespace lab::fuzz

@@ -10,7 +10,7 @@
 
 namespace lab::fuzz {
 
-struct PlanOptions {
+struct LineupOptions {
   /// Of generators and libFuzzer targets, or `all`. With none, one is chosen to suit the lanes.
   Words generators;
   CheckOptions checking;
@@ -23,13 +23,13 @@ struct Share {
   double weight = 1;
 };
 
-struct Plan {
+struct Lineup {
   std::vector<Share> shares;
   /// What `all` could not include, and why.
   Words left_out;
 };
 
 /// `folder` is the campaign's, and absolute. Throws a `Failure` for options that cannot work.
-Plan make_plan(const PlanOptions& options, const std::string& folder);
+Lineup make_lineup(const LineupOptions& options, const std::string& folder);
 
 }  // namespace lab::fuzz

@@ -1,0 +1,1 @@
+kit_unit_test(campaign lab_campaign)
