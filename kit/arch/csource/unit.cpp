@@ -142,6 +142,7 @@ std::string Unit::function_type(const ir::Signature& signature, const std::strin
     fail_unsupported("in C output, Microsoft's calling convention");
   }
   std::vector<std::string> parameters;
+  parameters.reserve(signature.fixed_count());
   for (size_t index = 0; index < signature.fixed_count(); ++index) {
     parameters.push_back(parameter_type(signature.parameters[index]) +
                          (parameter_names.empty() ? "" : " " + parameter_names[index]));
