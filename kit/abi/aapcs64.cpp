@@ -16,6 +16,7 @@
 
 #include "kit/abi/call_layout.h"
 #include "kit/abi/macros.h"
+#include "kit/abi/opaque.h"
 
 namespace kit::abi {
 
@@ -55,7 +56,7 @@ uint32_t float_member_size(const ir::Module& module, Type type) {
 /// Clang passes nothing for a record that has no members, whatever its size.
 bool is_memberless(const ir::Module& module, Type type) {
   return ir::is_aggregate(type) && module.aggregate(type).leaves.empty() &&
-         module.size_of(type) <= ir::largest_aggregate_with_leaves;
+         module.size_of(type) <= ir::largest_aggregate_with_leaves && !is_opaque(module, type);
 }
 
 /// `member_size` is 0 unless the value is made of floats.

@@ -15,6 +15,7 @@
 
 #include "kit/abi/call_layout.h"
 #include "kit/abi/macros.h"
+#include "kit/abi/opaque.h"
 #include "kit/abi/win64_x64.h"
 
 namespace kit::abi {
@@ -65,7 +66,7 @@ Classes classify(const ir::Module& module, Type type) {
     return classify_scalar(type);
   }
   const ir::Aggregate& aggregate = module.aggregate(type);
-  if (aggregate.size > 2 * eightbyte) {
+  if (aggregate.size > 2 * eightbyte || is_opaque(module, type)) {
     return in_memory;
   }
   Classes classes{};
@@ -156,6 +157,16 @@ Passing lay_out_argument(const ir::Module& module, Type type, CallLayout& layout
   return passing;
 }
 
+/// Under `ms_abi`, GCC returns nothing for an empty record, where Clang takes a pointer.
+CallLayout lay_out_linux_call(const ir::Module& module, const ir::Signature& signature) {
+  ir::Signature adjusted = signature;
+  if (signature.convention == ir::Convention::Microsoft &&
+      module.size_of(signature.result.type) == 0) {
+    adjusted.result = {};
+  }
+  return sysv_x64::lay_out_call(module, adjusted);
+}
+
 constexpr auto macros = joined_macros(sysv_x64::cpu_macros, linux_macros);
 
 }  // namespace
@@ -189,7 +200,7 @@ constinit const Target x86_64_linux{
     .divide_edges = DivideEdges::Fault,
     .convert_edges = ConvertEdges::Indefinite,
     .capabilities = sysv_x64::capabilities,
-    .lay_out_call = sysv_x64::lay_out_call,
+    .lay_out_call = lay_out_linux_call,
     .microsoft_calls = MicrosoftCalls::OnRequest,
 };
 

@@ -16,6 +16,7 @@
 
 #include "kit/abi/call_layout.h"
 #include "kit/abi/macros.h"
+#include "kit/abi/opaque.h"
 #include "kit/abi/sysv_x64.h"
 
 namespace kit::abi {
@@ -29,8 +30,9 @@ using win64_x64::slot_size;
 constexpr uint32_t register_slots = std::size(integer_positions);
 constexpr uint32_t vector_size = 16;
 
-bool fits_slot(uint64_t size) {
-  return size <= slot_size && std::has_single_bit(size);
+bool fits_slot(const ir::Module& module, Type type) {
+  const uint64_t size = module.size_of(type);
+  return size <= slot_size && std::has_single_bit(size) && !is_opaque(module, type);
 }
 
 bool is_wide_vector(const ir::Module& module, Type type) {
@@ -43,7 +45,7 @@ bool is_wide_vector(const ir::Module& module, Type type) {
 }
 
 Passing fill_slot(const ir::Module& module, Type type, uint32_t slot, bool is_variadic) {
-  Passing passing{.by_reference = !fits_slot(module.size_of(type))};
+  Passing passing{.by_reference = !fits_slot(module, type)};
   const auto size = passing.by_reference ? slot_size : static_cast<uint32_t>(module.size_of(type));
   if (slot >= register_slots) {
     passing.add({Place::Stack, slot * slot_size, 0, size});
@@ -65,7 +67,7 @@ Passing lay_out_result(const ir::Module& module, Type type) {
   if (type == Type::F32 || type == Type::F64 || type == Type::I128 ||
       is_wide_vector(module, type)) {
     passing.add({Place::FloatRegister, 0, 0, static_cast<uint32_t>(size)});
-  } else if (fits_slot(size)) {
+  } else if (fits_slot(module, type)) {
     passing.add({Place::IntegerRegister, 0, 0, static_cast<uint32_t>(size)});
   } else if (type != Type::Void) {
     passing = fill_slot(module, type, 0, false);

@@ -64,7 +64,7 @@ class CodeLister final : public Symbolizer {
     for (const obj::SymbolId symbol_id : object.symbols.ids()) {
       const obj::Symbol& symbol = object.symbols[symbol_id];
       if (symbol.section == id && !symbol.name.empty() && !symbol.name.starts_with(".L") &&
-          !symbol.name.starts_with('$') &&
+          !symbol.name.starts_with('$') && !symbol.name.starts_with(".weak.") &&
           (!symbol.name.starts_with("ltmp") || !names_.contains(symbol.value))) {
         names_[symbol.value] = symbol.name;
       }

@@ -20,6 +20,7 @@ REFERENCE_TOOLS = {
     "gdb-multiarch": "gdb-multiarch",
     "kit-spec": "libmpfr-dev",
     "ld": "binutils",
+    "ld.lld-19": "lld-19",
     "llvm-dwarfdump": "llvm-19",
     "llvm-mc": "llvm-19",
     "node": "nodejs",
@@ -33,6 +34,8 @@ REFERENCE_TOOLS = {
     "tcc": "tcc",
     "wasm-ld-19": "lld-19",
     "wasm-validate": "wabt",
+    "wine": "wine",
+    "x86_64-w64-mingw32-gcc": "gcc-mingw-w64-x86-64-win32",
 }
 
 if "build" not in lit_config.params:
@@ -73,8 +76,10 @@ config.substitutions.append(("%{capped}", cap))
 folders = [str(build / "bin"), lit_config.params.get("llvm", ""), config.environment["PATH"]]
 search_path = os.pathsep.join(folder for folder in folders if folder)
 config.environment["PATH"] = search_path
-if "CI" in os.environ:
-    config.environment["CI"] = os.environ["CI"]
+# Wine's prefix is in the user's cache folder.
+for name in ("CI", "HOME", "XDG_CACHE_HOME"):
+    if name in os.environ:
+        config.environment[name] = os.environ[name]
 
 for tool, package in REFERENCE_TOOLS.items():
     if shutil.which(tool, path=search_path):

@@ -8,7 +8,8 @@ add_library(lab_outcome STATIC outcome.cpp text.cpp)
 target_link_libraries(lab_outcome PUBLIC kit_support)
 
 # The reference evaluator is a library of its own, so that it cannot use the rest.
-file(GLOB sources CONFIGURE_DEPENDS *.cpp lanes/*.cpp oracle/*.cpp process/*.cpp report/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp lanes/*.cpp lanes/foreign/*.cpp
+  oracle/*.cpp process/*.cpp report/*.cpp)
 list(FILTER sources EXCLUDE REGEX "(_main|/outcome|/text)\\.cpp$")
 add_library(lab_differential STATIC ${sources})
 target_link_libraries(lab_differential

@@ -40,11 +40,15 @@ class CommandLine {
 /// The items of an option that takes `A,B` and may be repeated.
 Words split_at_commas(const Words& lists);
 
+class WineSession;
+
 /// What the shared options say.
 struct JudgeOptions {
   LaneChoice lanes;
   ProgramOptions program;
   Settings settings;
+  /// Lasts as long as the command may use a lane that needs it.
+  std::shared_ptr<WineSession> wine;
 };
 
 /// `--lanes`, `--cc`, `--runner`, `--with`, `--stdin`, the limits, `-j`, `-I`, `-D`, `-L`, `-l`

@@ -5,6 +5,7 @@
 #include "kit/support/diagnostic.h"
 #include "kit/support/file.h"
 #include "lab/differential/command_line.h"
+#include "lab/differential/lanes/foreign/foreign_lanes.h"
 #include "lab/differential/process/workers.h"
 
 namespace lab {
@@ -90,6 +91,7 @@ JudgeOptions JudgeArguments::options() const {
     options.program.input = program_.input_path == "-" ? kit::read_standard_input()
                                                        : kit::read_file(program_.input_path);
   }
+  options.wine = start_wine_if_needed(options.lanes);
   return options;
 }
 

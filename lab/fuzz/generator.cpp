@@ -28,14 +28,24 @@ std::string generate_c(uint64_t seed, const GeneratorOptions& options) {
   return c::generate_program(choices, options.portable);
 }
 
-std::string generate_abi(uint64_t seed, const GeneratorOptions& /*options*/) {
-  const abi::Signature signature = abi::signature_for_seed(seed);
+template <abi::SignatureSource source>
+std::string generate_halves(uint64_t seed, const GeneratorOptions& /*options*/) {
+  const abi::Signature signature = source(seed);
   return abi::write_program({&signature, 1});
 }
 
 std::string generate_rv64(uint64_t seed, const GeneratorOptions& /*options*/) {
   Choices choices(seed);
   return rv64::generate_executable(choices);
+}
+
+template <abi::SignatureSource source>
+constexpr Generator halves_generator(std::string_view name) {
+  return {.name = name,
+          .generate = generate_halves<source>,
+          .method = Method::Pairs,
+          .batch_size = 100,
+          .signature = source};
 }
 
 TapeOptions tape_options(const GeneratorOptions& options) {
@@ -58,7 +68,9 @@ constexpr Generator generators[] = {
      .tool = "csmith",
      .packages = "csmith and libcsmith-dev"},
     {.name = "tape-c", .generate = generate_tape_in_c},
-    {.name = "abi", .generate = generate_abi, .method = Method::Pairs, .batch_size = 100},
+    halves_generator<abi::signature_for_seed>("abi"),
+    halves_generator<abi::microsoft_signature_for_seed>("ms-abi"),
+    halves_generator<abi::layout_for_seed>("layout"),
     {.name = "stack",
      .language = Language::Stack,
      .generate = generate_stack_program,

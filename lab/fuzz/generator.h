@@ -16,6 +16,10 @@ struct Panel;
 
 namespace lab::fuzz {
 
+namespace abi {
+struct Signature;
+}  // namespace abi
+
 struct GeneratorOptions {
   /// The program must have the same result on every CPU.
   bool portable = false;
@@ -55,6 +59,8 @@ struct Generator {
   /// agree, and the judge gets the others.
   std::vector<uint64_t> (*screen)(std::span<const uint64_t> seeds, const Panel& panel,
                                   const Limits& limits) = nullptr;
+  /// For `Method::Pairs`.
+  abi::Signature (*signature)(uint64_t seed) = nullptr;
 };
 
 std::span<const Generator> all_generators();

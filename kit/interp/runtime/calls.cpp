@@ -28,7 +28,10 @@ using PartFinder = std::byte* (HostCall::*)(const abi::Part&);
 template <PartFinder find>
 void scatter(uint64_t word, const PassedValue& value, const abi::Passing& passing, HostCall& call) {
   if (!value.is_by_address() || passing.by_reference) {
-    write_at((call.*find)(passing.part_array[0]), extend(word, value));
+    // Microsoft's convention wants a variadic float in two registers.
+    for (const abi::Part& part : passing.parts()) {
+      write_at((call.*find)(part), extend(word, value));
+    }
     return;
   }
   for (const abi::Part& part : passing.parts()) {

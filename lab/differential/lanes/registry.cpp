@@ -10,6 +10,7 @@
 #include "lab/differential/input_kind.h"
 #include "lab/differential/lanes/compiler_lane.h"
 #include "lab/differential/lanes/emulator_lanes.h"
+#include "lab/differential/lanes/foreign/foreign_lanes.h"
 #include "lab/differential/lanes/kit_lanes.h"
 #include "lab/differential/lanes/translating_lanes.h"
 #include "lab/differential/text.h"
@@ -226,6 +227,7 @@ void add_own_lanes(const InputKind& kind, bool is_at_hand, const LaneChoice& cho
 Lanes all_lanes(const LaneChoice& choice, Language language) {
   Lanes lanes;
   add_kit_lanes(choice, lanes);
+  add_foreign_lanes(choice, lanes);
   add_translating_lanes(choice, lanes);
   add_outside_lanes(choice, language, lanes);
   for (const InputKind& kind : input_kinds()) {
@@ -315,7 +317,8 @@ Panel make_panel(const LaneChoice& choice, Language language) {
   }
   Panel panel;
   for (std::unique_ptr<Lane>& lane : lanes) {
-    const bool is_wanted = contains(wanted, lane->name()) || contains(wanted, "all") ||
+    const bool is_wanted = contains(wanted, lane->name()) ||
+                           (contains(wanted, "all") && !is_only_by_name(lane->name())) ||
                            !lane->traits().definition.empty();
     if (contains(choice.names, lane->name()) || (is_wanted && lane->accepts(language))) {
       panel.lanes.push_back(std::move(lane));

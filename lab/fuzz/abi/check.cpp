@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "lab/differential/report/report.h"
 #include "lab/differential/text.h"
-#include "lab/fuzz/abi/signature.h"
 
 namespace lab::fuzz::abi {
 namespace {
@@ -17,6 +17,14 @@ struct Case {
   Checked result;
 };
 using Cases = std::vector<Case*>;
+
+std::string program_of(const Cases& cases) {
+  std::vector<Signature> signatures;
+  for (const Case* each : cases) {
+    signatures.push_back(each->signature);
+  }
+  return write_program(signatures);
+}
 
 bool has_passed(const Signature& signature, const Outcome& outcome) {
   return outcome.output.find(success_line(signature)) != std::string::npos;
@@ -47,6 +55,7 @@ class PairChecker {
 
  private:
   bool skip_lacking_extensions(Cases& cases);
+  void skip_what_the_partner_fails(Cases& cases);
   bool check_halves(const Cases& cases);
   void skip(Case& skipped, const Outcome& outcome) const;
   void report(Case& failed, std::string program, const Outcome& outcome) const;
@@ -54,17 +63,14 @@ class PairChecker {
   const Pair& pair_;
   const JudgeOptions& options_;
   bool has_probed_ = false;
+  std::set<const Case*> tried_on_partner_;
 };
 
 bool PairChecker::check(Cases cases) {
   if (cases.empty()) {
     return false;
   }
-  std::vector<Signature> signatures;
-  for (const Case* each : cases) {
-    signatures.push_back(each->signature);
-  }
-  std::string program = write_program(signatures);
+  std::string program = program_of(cases);
   const Outcome outcome = run_pair(pair_, program, options_);
   if (!outcome.started && skip_lacking_extensions(cases)) {
     return check(cases);
@@ -86,6 +92,9 @@ bool PairChecker::check(Cases cases) {
       verdict = Verdict::Agree;
     }
   }
+  if (outcome.started) {
+    skip_what_the_partner_fails(failed);
+  }
   if (failed.empty()) {
     return false;
   }
@@ -97,6 +106,30 @@ bool PairChecker::check(Cases cases) {
     report(*failed.front(), std::move(program), outcome);
   }
   return is_fault;
+}
+
+/// Where an outside compiler cannot call its own function, it has no convention for kit to follow.
+void PairChecker::skip_what_the_partner_fails(Cases& cases) {
+  if (pair_.other->traits().engine == Engine::Outside) {
+    return;
+  }
+  Cases untried;
+  std::ranges::copy_if(cases, std::back_inserter(untried),
+                       [&](Case* each) { return tried_on_partner_.insert(each).second; });
+  while (!untried.empty()) {
+    const Outcome outcome = run_pair({pair_.linker, pair_.linker}, program_of(untried), options_);
+    // After a crash, those that come later have not had their turn.
+    auto next = untried.begin();
+    for (bool has_run = outcome.started; has_run && next != untried.end(); ++next) {
+      if (!has_passed((*next)->signature, outcome)) {
+        skip(**next,
+             problem_outcome(Status::Unsupported, pair_.linker->name() + " fails against itself"));
+        std::erase(cases, *next);
+        has_run = outcome.status == Status::Exit;
+      }
+    }
+    untried.erase(untried.begin(), outcome.started ? next : untried.end());
+  }
 }
 
 bool PairChecker::check_halves(const Cases& cases) {
@@ -151,11 +184,11 @@ void PairChecker::report(Case& failed, std::string program, const Outcome& outco
 }  // namespace
 
 std::vector<Checked> check_signatures(std::span<const uint64_t> seeds, const Panel& panel,
-                                      const JudgeOptions& options) {
+                                      const JudgeOptions& options, SignatureSource source) {
   std::vector<Case> cases(seeds.size());
   Cases all;
   for (size_t index = 0; index < seeds.size(); ++index) {
-    cases[index].signature = signature_for_seed(seeds[index]);
+    cases[index].signature = source(seeds[index]);
     all.push_back(&cases[index]);
   }
   for (const Pair& pair : pairs_in(panel)) {

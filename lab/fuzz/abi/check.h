@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "lab/fuzz/abi/pairs.h"
+#include "lab/fuzz/abi/signature.h"
 
 namespace lab::fuzz::abi {
 
@@ -19,6 +20,7 @@ struct Checked {
 
 /// One for each seed. `panel` comes from `make_abi_panel`.
 std::vector<Checked> check_signatures(std::span<const uint64_t> seeds, const Panel& panel,
-                                      const JudgeOptions& options);
+                                      const JudgeOptions& options,
+                                      SignatureSource source = signature_for_seed);
 
 }  // namespace lab::fuzz::abi

@@ -33,6 +33,13 @@ void overwrite(void *object, unsigned size) {
   }
 }
 
+int same_bytes(const void *left, const void *right, unsigned size) {
+  while (size != 0 && ((const char *)left)[size - 1] == ((const char *)right)[size - 1]) {
+    --size;
+  }
+  return size == 0;
+}
+
 static void run(const char *name, void (*caller)(void)) {
   int before = wrong_fields;
   current = name;
@@ -42,6 +49,14 @@ static void run(const char *name, void (*caller)(void)) {
     fflush(0);
   }
 }
+)";
+
+/// A cross compiler may have no C library, and so no header for this.
+constexpr std::string_view complex_text = R"(#ifdef __GNUC__
+#define I (__extension__ 1.0iF)
+#else
+#include <complex.h>
+#endif
 )";
 
 struct Probe {
@@ -84,8 +99,11 @@ std::string checks_of(const Value& value) {
 
 class SignatureWriter {
  public:
-  explicit SignatureWriter(uint64_t seed)
-      : choices_(seed), name_(fmt::format("f{}", seed)), types_(choices_, name_) {}
+  SignatureWriter(uint64_t seed, bool is_microsoft)
+      : choices_(seed),
+        name_(fmt::format("f{}", seed)),
+        types_(choices_, name_),
+        is_microsoft_(is_microsoft) {}
 
   Signature write();
 
@@ -101,6 +119,7 @@ class SignatureWriter {
   Choices choices_;
   std::string name_;
   TypeMaker types_;
+  bool is_microsoft_;
   std::vector<Value> arguments_;
   size_t fixed_count_ = 0;
   /// It has no type if the function returns nothing.
@@ -158,8 +177,9 @@ std::string SignatureWriter::prototype() const {
     parameters += fmt::format("{}{} {}", parameters.empty() ? "" : ", ", argument.type->spelling,
                               argument.name);
   }
-  return fmt::format("{} {}({}{})", result_.type != nullptr ? result_.type->spelling : "void",
-                     name_, parameters, is_variadic() ? ", ..." : "");
+  return fmt::format("{}{} {}({}{})", is_microsoft_ ? "__attribute__((ms_abi)) " : "",
+                     result_.type != nullptr ? result_.type->spelling : "void", name_, parameters,
+                     is_variadic() ? ", ..." : "");
 }
 
 /// An expression for the value. What it needs is added to `body`.
@@ -204,14 +224,15 @@ std::string SignatureWriter::caller() {
 std::string SignatureWriter::callee() {
   std::string body;
   if (is_variadic()) {
-    body +=
-        fmt::format("  va_list list;\n  va_start(list, {});\n", arguments_[fixed_count_ - 1].name);
+    const std::string_view prefix = is_microsoft_ ? "__builtin_ms_" : "";
+    body += fmt::format("  {0}va_list list;\n  {0}va_start(list, {1});\n", prefix,
+                        arguments_[fixed_count_ - 1].name);
     for (const Value& argument : std::span(arguments_).subspan(fixed_count_)) {
       const Type& type = *argument.type;
       body += fmt::format("  {0} {1} = va_arg(list, {0});\n",
                           type.promoted.empty() ? type.spelling : type.promoted, argument.name);
     }
-    body += "  va_end(list);\n";
+    body += fmt::format("  {}va_end(list);\n", prefix);
   }
   for (const Value& argument : arguments_) {
     body += checks_of(argument);
@@ -229,7 +250,11 @@ std::string SignatureWriter::callee() {
 }  // namespace
 
 Signature signature_for_seed(uint64_t seed) {
-  return SignatureWriter(seed).write();
+  return SignatureWriter(seed, false).write();
+}
+
+Signature microsoft_signature_for_seed(uint64_t seed) {
+  return SignatureWriter(seed, true).write();
 }
 
 Signature probe_for(Extension extension) {
@@ -258,7 +283,7 @@ std::string write_program(std::span<const Signature> signatures) {
       "{2}{3}extern volatile unsigned long long high_bits;\n{4}\n"
       "#ifndef {0}{5}#endif\n\n"
       "#ifndef {1}\n{6}{7}\nint main(void) {{\n{8}  return wrong_fields != 0;\n}}\n#endif\n",
-      caller_macro, callee_macro, extensions[Complex] ? "#include <complex.h>\n" : "", shared_text,
+      caller_macro, callee_macro, extensions[Complex] ? complex_text : "", shared_text,
       declarations, callees, caller_text, callers, runs);
 }
 

@@ -25,7 +25,13 @@ struct Signature {
   std::string callee;
 };
 
+using SignatureSource = Signature (*)(uint64_t seed);
+
 Signature signature_for_seed(uint64_t seed);
+/// The same, with the attribute `ms_abi`.
+Signature microsoft_signature_for_seed(uint64_t seed);
+/// Its callee is only an object, whose layout the caller checks.
+Signature layout_for_seed(uint64_t seed);
 /// Named for the extension. Its program builds only with compilers that have that extension.
 Signature probe_for(Extension extension);
 

@@ -23,6 +23,11 @@ const Type integers[] = {
     {"long long", Kind::Signed, 64},
     {"unsigned long long", Kind::Unsigned, 64},
 };
+/// Their values fit wherever they have only 32 bits.
+const Type longs[] = {
+    {"long", Kind::Signed, 32},
+    {"unsigned long", Kind::Unsigned, 32},
+};
 const Type wide_integers[] = {
     {"__int128", Kind::Signed, 128},
     {"unsigned __int128", Kind::Unsigned, 128},
@@ -157,6 +162,19 @@ const Type& TypeMaker::any() {
   return record(choose_palette(), 0);
 }
 
+const Type& TypeMaker::any_layout() {
+  favours_layout_ = true;
+  allows_bit_fields_ = !choices_.one_in(5);
+  const bool has_pragma = uses(Packed, 2);
+  if (has_pragma) {
+    declarations_ += fmt::format("#pragma pack(push, {})\n", choices_.pick({1, 2, 4, 8}));
+  }
+  const Type& type =
+      record({&scalar(), &scalar(), &choices_.pick(integers), &choices_.pick(longs)}, 0);
+  declarations_ += has_pragma ? "#pragma pack(pop)\n" : "";
+  return type;
+}
+
 const Type& TypeMaker::scalar() {
   if (uses(Int128, 5)) {
     return choices_.pick(wide_integers);
@@ -204,7 +222,7 @@ Member TypeMaker::bit_field() {
 }
 
 Member TypeMaker::member(const Palette& palette, int depth) {
-  if (allows_bit_fields_ && choices_.one_in(3)) {
+  if (allows_bit_fields_ && choices_.one_in(3) != favours_layout_) {
     return bit_field();
   }
   const bool nests = depth < deepest_nesting && choices_.one_in(5);
@@ -220,7 +238,8 @@ const Type& TypeMaker::record(const Palette& palette, int depth) {
   Type type{.kind = is_union ? Kind::Union : Kind::Struct};
   std::vector<Member>& members = type.members;
   const bool is_empty = uses(Empty, depth == 0 ? 8 : 2);
-  for (int left = is_empty ? 0 : choices_.pick(member_counts); left > 0; --left) {
+  const int scale = favours_layout_ && depth == 0 ? 2 : 1;
+  for (int left = is_empty ? 0 : scale * choices_.pick(member_counts); left > 0; --left) {
     members.push_back(member(palette, depth));
   }
   // C leaves a record of nothing but padding undefined.

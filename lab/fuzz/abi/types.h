@@ -63,6 +63,8 @@ class TypeMaker {
   /// The results last as long as the maker.
   const Type& any();
   const Type& scalar();
+  /// A record with more of what makes layout hard: bit-fields, and at times `#pragma pack`.
+  const Type& any_layout();
   /// A scalar that takes one register of the class.
   const Type& register_filler(bool is_float);
 
@@ -86,6 +88,7 @@ class TypeMaker {
   Extensions used_;
   bool allows_bit_fields_;
   bool allows_unions_;
+  bool favours_layout_ = false;
   std::deque<Type> records_;
   std::string declarations_;
 };

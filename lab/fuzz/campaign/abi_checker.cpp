@@ -36,7 +36,8 @@ class AbiChecker final : public ProgramChecker {
 
   Batch check(const Turn& turn) const override {
     Batch batch;
-    for (abi::Checked& checked : abi::check_signatures(turn.seeds, panel_, options_.judging)) {
+    for (abi::Checked& checked : abi::check_signatures(
+             turn.seeds, panel_, options_.judging, find_generator(setup_.generator).signature)) {
       if (std::optional<Cause>& cause = checked.judgement.cause) {
         // The prototype would make each failure a symptom of its own.
         cause->message = cause->message.substr(0, cause->message.rfind(", in "));

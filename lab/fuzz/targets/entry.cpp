@@ -30,6 +30,8 @@ constexpr Target targets[] = {
     {"c", fuzz_c_reader, "c"},
     {"kir", fuzz_kir_reader, "kir"},
     {"elf", fuzz_elf_reader, "elf"},
+    {"macho", fuzz_macho_reader, "macho"},
+    {"coff", fuzz_coff_reader, "coff"},
     {"package", fuzz_package_reader, "packages"},
     {"guest-loader", fuzz_guest_loader, "guests"},
     {"wasm", fuzz_wasm_reader, "wasm"},

@@ -2,10 +2,13 @@
 // which trust it.
 #include <algorithm>
 
+#include "kit/asm/listing.h"
 #include "kit/ir/verifier.h"
 #include "kit/obj/archive.h"
+#include "kit/obj/coff/format.h"
 #include "kit/obj/elf/object_file.h"
 #include "kit/obj/elf/shared_library.h"
+#include "kit/obj/macho/format.h"
 #include "kit/pipeline/compile.h"
 #include "kit/support/file.h"
 #include "lab/fuzz/targets/targets.h"
@@ -102,7 +105,29 @@ void read_shared_library(Bytes input) {
   }
 }
 
+/// What a writer makes of an object that was read must itself be readable.
+void read_and_rewrite(const kit::obj::Format& format, Bytes input) {
+  std::vector<uint8_t> rewritten;
+  const bool is_written = accepts([&] {
+    const kit::obj::Object object = format.read(input, "input.o");
+    kit::assembly::list_symbols(object);
+    kit::assembly::list_relocations(object, true);
+    rewritten = format.write(object);
+  });
+  if (is_written) {
+    format.read(rewritten, "rewritten.o");
+  }
+}
+
 }  // namespace
+
+void fuzz_macho_reader(Bytes input) {
+  read_and_rewrite(kit::obj::macho::format, input);
+}
+
+void fuzz_coff_reader(Bytes input) {
+  read_and_rewrite(kit::obj::coff::format, input);
+}
 
 void fuzz_c_reader(Bytes input) {
   if (!names_a_path(kit::as_text(input))) {

@@ -23,6 +23,8 @@ void fuzz_c_reader(Bytes input);
 void fuzz_kir_reader(Bytes input);
 /// Objects, archives and shared libraries.
 void fuzz_elf_reader(Bytes input);
+void fuzz_macho_reader(Bytes input);
+void fuzz_coff_reader(Bytes input);
 /// Stack bytecode, as text or binary.
 void fuzz_package_reader(Bytes input);
 /// Programs for the emulator.

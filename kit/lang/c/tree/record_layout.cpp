@@ -81,7 +81,9 @@ class RecordLayout {
     const uint32_t natural = member.type.alignment();
     const bool has_pragma = rules_.largest_member_alignment != 0;
     const bool may_straddle = is_packed(member) || has_pragma;
-    if (member.alignment != 0) {
+    // Clang drops an alignment that `#pragma pack` forbids, and GCC lowers it.
+    if (member.alignment != 0 &&
+        (!target_.shapes_follow_clang || capped(member.alignment) == member.alignment)) {
       position_ = aligned(position_, capped(member.alignment));
     }
     const uint64_t unit_width = uint64_t{natural} * byte_width;

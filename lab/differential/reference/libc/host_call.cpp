@@ -159,11 +159,12 @@ Value call_host(const LibraryCall& call) {
   }
   ffi_cif description;
   ffi_type* const returned = host_types.of(result_type);
+  const ffi_abi convention =
+      signature.convention == ir::Convention::Microsoft ? FFI_GNUW64 : FFI_DEFAULT_ABI;
   const ffi_status status =
-      signature.variadic
-          ? ffi_prep_cif_var(&description, FFI_DEFAULT_ABI, signature.fixed_count(), count,
-                             returned, types.data())
-          : ffi_prep_cif(&description, FFI_DEFAULT_ABI, count, returned, types.data());
+      signature.variadic ? ffi_prep_cif_var(&description, convention, signature.fixed_count(),
+                                            count, returned, types.data())
+                         : ffi_prep_cif(&description, convention, count, returned, types.data());
   if (status != FFI_OK) {
     refuse_signature(call);
   }

@@ -109,9 +109,16 @@ void return_value(Machine& machine, const Step& step) {
   }
 }
 
+/// Microsoft's is one pointer.
+uint64_t list_size(const Machine& machine, bool is_microsoft) {
+  return is_microsoft ? machine.target().pointer_size : machine.target().va_list_size;
+}
+
 void start_arguments(Machine& machine, const Step& step) {
   const Pointer state = machine.use_pointer(step.operands[0]);
-  machine.memory().fill(state, {}, machine.target().va_list_size);
+  const ir::Signature& own =
+      machine.module().signature(machine.routine().function().descriptor.signature);
+  machine.memory().fill(state, {}, list_size(machine, own.convention == ir::Convention::Microsoft));
   machine.store(state, ir::Type::Ptr, Value::of(machine.frame().variadic_arguments));
 }
 
@@ -135,7 +142,8 @@ void end_arguments(Machine& machine, const Step& step) {
 void copy_arguments(Machine& machine, const Step& step) {
   const Pointer destination = machine.use_pointer(step.operands[0]);
   const Pointer source = machine.use_pointer(step.operands[1]);
-  machine.memory().move(destination, source, machine.target().va_list_size);
+  machine.memory().move(destination, source,
+                        list_size(machine, step.flags.has(ir::Flag::MicrosoftList)));
 }
 
 void save_context(Machine& machine, const Step& step) {
