@@ -104,7 +104,7 @@ class Process {
   /// For a descriptor that paths may start from, which a standard stream is not.
   int folder(uint32_t number);
   /// Gives the lowest free number.
-  uint32_t add(Descriptor descriptor);
+  uint32_t add(Descriptor added);
 
   Surroundings surroundings;
   /// The caller's, during a call.
