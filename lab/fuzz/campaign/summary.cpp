@@ -141,8 +141,8 @@ std::string render_text(const Summary& summary) {
 }
 
 std::string render_junit(const Summary& summary) {
-  tests.reserve(summary.by_generator.size());
   std::vector<JunitTest> tests;
+  tests.reserve(summary.by_generator.size());
   for (const auto& [name, totals] : summary.by_generator) {
     tests.push_back(
         {.group = "kit-fuzz.generators",
