@@ -10,7 +10,6 @@ using namespace kit::api;
 using ir::Condition;
 using ir::Op;
 using ir::Operand;
-using ir::Type;
 
 namespace {
 
