@@ -327,6 +327,13 @@ void FunctionWriter::alloca_scope() {
   builder_.emit({.op = Op::Alloca, .alignment = alignment}, {pointer, size});
   const Operand address = builder_.convert(Op::Bitcast, Type::I64, pointer);
   mix(builder_.binary(Op::And, address, builder_.size(alignment - 1)));
+  if (token.is_none()) {
+    // All that every engine promises of a return address is that it is not null.
+    const Operand place = builder_.produce({.op = Op::ReturnAddress}, Type::Ptr, {});
+    const Operand is_set =
+        builder_.compare(ir::Condition::Ne, place, builder_.integer(Type::Ptr, 0));
+    mix(builder_.convert(Op::Zext, Type::I64, is_set));
+  }
   with_area({Operand::indirect(pointer), window_size});
   if (!token.is_none()) {
     builder_.emit({.op = Op::StackRestore}, {token});
