@@ -61,6 +61,9 @@ class Comparison {
   }
 
   bool functions_are_compatible(const FunctionType& left, const FunctionType& right) {
+    if (left.is_microsoft != right.is_microsoft) {
+      return false;
+    }
     if (!left.has_prototype || !right.has_prototype) {
       const FunctionType& prototype = left.has_prototype ? left : right;
       return !prototype.is_variadic &&
