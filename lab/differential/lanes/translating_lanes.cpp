@@ -2,6 +2,7 @@
 
 #include "kit/link/wasm_ld.h"
 #include "kit/pipeline/translate.h"
+#include "kit/pipeline/wasm_runtime.h"
 #include "kit/support/diagnostic.h"
 #include "kit/support/file.h"
 #include "kit/support/host_symbols.h"
@@ -57,10 +58,11 @@ std::vector<uint8_t> link_module(std::vector<uint8_t> object, const Program& pro
   if (!program.options.libraries.empty() && program.options.libraries != Words{"m"}) {
     kit::fail_unsupported("on Wasm, a library of the host's");
   }
-  const kit::link::WasmInput input{program.path, std::move(object)};
+  const kit::link::WasmInput inputs[] = {{program.path, std::move(object)},
+                                         kit::pipeline::wasm_runtime()};
   kit::link::LinkedWasm linked;
   try {
-    linked = kit::link::link_wasm({&input, 1}, {.strip = kit::link::Strip::Debug});
+    linked = kit::link::link_wasm(inputs, {.strip = kit::link::Strip::Debug});
   } catch (const kit::Failure& failure) {
     rethrow_link_failure(failure);
   }
