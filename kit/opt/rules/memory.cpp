@@ -22,6 +22,9 @@ Simplifier::Displaced Simplifier::peel_offset(NodeId id, unsigned depth) {
       return {editor_.leaf(op, address_type, editor_[id].reference, 0), offset};
     }
   }
+  if (op == Op::Sext || op == Op::Zext) {
+    return peel_through_extension(id);
+  }
   if (depth == 0 || (op != Op::Iadd && op != Op::Shl)) {
     return {id, 0};
   }
@@ -43,6 +46,22 @@ Simplifier::Displaced Simplifier::peel_offset(NodeId id, unsigned depth) {
     }
   }
   return {id, 0};
+}
+
+/// An i32 index plus a constant widens term by term only if the sum cannot carry into the sign.
+Simplifier::Displaced Simplifier::peel_through_extension(NodeId id) {
+  const Term extension = term(id);
+  const Term sum = term(extension.left);
+  if (extension.operand_type != Type::I32 || sum.op != Op::Iadd || !sum.constant ||
+      *sum.constant <= 0 || !is_foldable_offset(*sum.constant)) {
+    return {id, 0};
+  }
+  const uint64_t bits = possible_bits(sum.left);
+  const auto offset = static_cast<uint64_t>(*sum.constant);
+  if ((bits & offset) != 0 && bits + offset > INT32_MAX) {
+    return {id, 0};
+  }
+  return {make_conversion(extension.op, extension.type, Type::I32, sum.left), *sum.constant};
 }
 
 void Simplifier::fold_displacement(NodeId id) {

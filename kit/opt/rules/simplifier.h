@@ -123,6 +123,7 @@ class Simplifier {
 
   // memory.cpp
   Displaced peel_offset(NodeId id, unsigned depth);
+  Displaced peel_through_extension(NodeId id);
   void fold_displacement(NodeId id);
   NodeId rewrite_load(NodeId id);
   NodeId read_constant_data(NodeId id);

@@ -61,3 +61,11 @@ int weak_address(void) {
   int* address = &optional;
   return address != 0;
 }
+
+// CHECK-LABEL: @interleaved
+// CHECK: load.i32 v{{[0-9]+}} + 12
+int interleaved(int* rows, int row) { return rows[row * 4 + 3]; }
+
+// CHECK-LABEL: @index_that_may_wrap
+// CHECK: iadd.i32 v{{[0-9]+}}, 4
+int index_that_may_wrap(int* rows, int row) { return rows[row * 4 + 4]; }
