@@ -133,6 +133,18 @@ class Loader final : public ir::DefinitionSink {
         {data.symbol, &segment, segment.place(data), scratch_.copy(data.bytes), relocations});
   }
 
+  std::byte* obtain_pages(uint64_t size) {
+    PageLender* lender = image_.options().lender;
+    if (std::byte* lent = lender == nullptr ? nullptr : lender->lend(size)) {
+      return lent;
+    }
+    unit_->data = Mapping(size);
+    if (unit_->data.data() == nullptr) {
+      fail("there is no memory for the program's " + std::to_string(size) + " bytes of data");
+    }
+    return unit_->data.data();
+  }
+
   /// One mapping holds the read-only pages, then the writable ones.
   void allocate_segments() {
     if (per_thread_.size != 0) {
@@ -146,11 +158,7 @@ class Loader final : public ir::DefinitionSink {
     unit_->read_only_size =
         align_up(read_only_.size + read_only_.alignment - 1, Mapping::page_size());
     const uint64_t size = unit_->read_only_size + writable_.size + writable_.alignment;
-    unit_->data = Mapping(size);
-    if (unit_->data.data() == nullptr) {
-      fail("there is no memory for the program's " + std::to_string(size) + " bytes of data");
-    }
-    const auto start = reinterpret_cast<uint64_t>(unit_->data.data());
+    const auto start = reinterpret_cast<uint64_t>(obtain_pages(size));
     read_only_.start = reinterpret_cast<std::byte*>(align_up(start, read_only_.alignment));
     writable_.start =
         reinterpret_cast<std::byte*>(align_up(start + unit_->read_only_size, writable_.alignment));

@@ -12,6 +12,7 @@
 #include "kit/interp/outcome.h"
 #include "kit/ir/tape.h"
 #include "kit/opt/optimize.h"
+#include "kit/support/page_lender.h"
 
 namespace kit::interp {
 
@@ -61,6 +62,8 @@ struct Options {
   bool profile = false;
   /// With `profile`: fuse as usual, so that each step of the profile is one dispatch.
   bool profile_fused = false;
+  /// Outlives the program, and is asked once for each module. Null for data in pages of its own.
+  PageLender* lender = nullptr;
 };
 
 /// Steps that could be fused: no jump lands among them, and only the last may be a call.

@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "kit/support/page_lender.h"
+
 namespace kit {
 class HostSymbols;
 }
@@ -32,6 +34,8 @@ struct Options {
   const HostSymbols* host = nullptr;
   /// Append each function to `/tmp/perf-PID.map`, where `perf` looks for the names of JIT code.
   bool writes_perf_map = false;
+  /// Null for pages of the image's own.
+  PageLender* lender = nullptr;
 };
 
 struct Input {
@@ -41,7 +45,7 @@ struct Input {
   std::string_view name = "the program";
 };
 
-/// Linked code and data. No page is ever writable and executable at once.
+/// Linked code and data. No page of its own is ever writable and executable at once.
 class Image {
  public:
   /// Runs none of the code. The objects are not needed afterwards. Throws a `Failure` for an

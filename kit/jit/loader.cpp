@@ -331,7 +331,7 @@ void Loader::map_memory() {
     region->start = whole.reserve(region->size, std::max(region->alignment, Memory::page_size()));
   }
   thread_block_.start = constants_.start + thread_data;
-  state_.memory.map(whole.size, whole.alignment, placement_);
+  state_.memory.map(whole.size, whole.alignment, placement_, state_.options.lender);
   state_.handle = pointer_to(constants_, handle_);
   obj::store(pointer_to(constants_, handle_), state_.handle);
   if (std::ranges::any_of(entities_,

@@ -40,7 +40,13 @@ uint64_t Memory::page_size() {
   return static_cast<uint64_t>(getpagesize());
 }
 
-void Memory::map(uint64_t size, uint64_t alignment, Placement placement) {
+void Memory::map(uint64_t size, uint64_t alignment, Placement placement, PageLender* lender) {
+  if (lender != nullptr && placement == Placement::Anywhere && alignment <= page_size()) {
+    base_ = reinterpret_cast<uint8_t*>(lender->lend(size));
+    if (base_ != nullptr) {
+      return;
+    }
+  }
   const uint64_t slack = alignment > page_size() ? alignment : 0;
   mapped_size_ = std::max(size + slack, page_size());
   const int flags = MAP_PRIVATE | MAP_ANONYMOUS |
@@ -65,7 +71,7 @@ void Memory::make_read_only(uint64_t offset, uint64_t size) {
 }
 
 void Memory::protect(uint64_t offset, uint64_t size, int protection) {
-  if (size != 0 && mprotect(base_ + offset, size, protection) != 0) {
+  if (mapping_ != nullptr && size != 0 && mprotect(base_ + offset, size, protection) != 0) {
     fail_with_errno("protect the program's memory");
   }
 }

@@ -3,6 +3,8 @@
 
 #include <cstdint>
 
+#include "kit/support/page_lender.h"
+
 namespace kit::jit {
 
 class Memory {
@@ -20,8 +22,8 @@ class Memory {
 
   static uint64_t page_size();
 
-  /// Maps zeroed pages, once, or throws a `Failure`.
-  void map(uint64_t size, uint64_t alignment, Placement placement);
+  /// Maps or borrows zeroed pages, once, or throws a `Failure`. `lender` may be null.
+  void map(uint64_t size, uint64_t alignment, Placement placement, PageLender* lender);
   uint8_t* base() const { return base_; }
 
   /// `offset` is a multiple of the page size.
@@ -31,6 +33,7 @@ class Memory {
  private:
   void protect(uint64_t offset, uint64_t size, int protection);
 
+  /// Null if the pages are borrowed.
   void* mapping_ = nullptr;
   uint64_t mapped_size_ = 0;
   uint8_t* base_ = nullptr;

@@ -32,7 +32,7 @@ Mapping::~Mapping() {
 }
 
 void Mapping::make_read_only(size_t size) {
-  if (size != 0) {
+  if (data_ != nullptr && size != 0) {
     mprotect(data_, size, PROT_READ);
   }
 }

@@ -5,12 +5,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <cctype>
 #include <cstdio>
 #include <cstdlib>
 #include <optional>
 #include <vector>
 
+#include "kit/support/ascii.h"
 #include "lab/differential/process/descriptor.h"
 
 namespace lab {
@@ -45,22 +45,59 @@ std::optional<Process> read_process(const std::string& id) {
   return process;
 }
 
-std::vector<Process> all_processes() {
-  std::vector<Process> processes;
-  DIR* folder = opendir("/proc");
+/// The names in a folder of /proc that are ids.
+std::vector<std::string> ids_in(const std::string& path) {
+  std::vector<std::string> ids;
+  DIR* folder = opendir(path.c_str());
   if (folder == nullptr) {
-    return processes;
+    return ids;
   }
   while (const dirent* entry = readdir(folder)) {
-    if (std::isdigit(static_cast<unsigned char>(entry->d_name[0])) == 0) {
-      continue;
-    }
-    if (const std::optional<Process> process = read_process(entry->d_name)) {
-      processes.push_back(*process);
+    if (kit::is_digit(entry->d_name[0])) {
+      ids.emplace_back(entry->d_name);
     }
   }
   closedir(folder);
+  return ids;
+}
+
+std::vector<Process> all_processes() {
+  std::vector<Process> processes;
+  for (const std::string& id : ids_in("/proc")) {
+    if (const std::optional<Process> process = read_process(id)) {
+      processes.push_back(*process);
+    }
+  }
   return processes;
+}
+
+void add_listed_children(pid_t parent, std::vector<Process>& found) {
+  const std::string threads = "/proc/" + std::to_string(parent) + "/task/";
+  for (const std::string& thread : ids_in(threads)) {
+    Descriptor file(open((threads + thread + "/children").c_str(), O_RDONLY | O_CLOEXEC));
+    std::string ids;
+    while (file.is_open()) {
+      file.read_into(ids);
+    }
+    for (size_t start = 0, end = 0; (end = ids.find(' ', start)) != std::string::npos;
+         start = end + 1) {
+      if (const std::optional<Process> child = read_process(ids.substr(start, end - start))) {
+        found.push_back(*child);
+      }
+    }
+  }
+}
+
+/// Its cost does not grow with the machine's other processes, but it may miss one that is moving
+/// to a new parent, and it gives up on a great many.
+std::vector<Process> listed_descendants() {
+  constexpr size_t most_followed = 1024;
+  std::vector<Process> found;
+  add_listed_children(getpid(), found);
+  for (size_t next = 0; next < found.size() && next < most_followed; ++next) {
+    add_listed_children(found[next].id, found);
+  }
+  return found;
 }
 
 std::vector<Process> descendants() {
@@ -93,8 +130,9 @@ bool has_live_children() {
 }  // namespace
 
 Usage measure_descendants() {
+  const bool lists_children = access("/proc/thread-self/children", R_OK) == 0;
   Usage usage;
-  for (const Process& process : descendants()) {
+  for (const Process& process : lists_children ? listed_descendants() : descendants()) {
     ++usage.processes;
     usage.resident_bytes += process.resident_pages * sysconf(_SC_PAGESIZE);
     usage.cpu_seconds += static_cast<double>(process.ticks) / sysconf(_SC_CLK_TCK);

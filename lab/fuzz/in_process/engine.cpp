@@ -3,6 +3,7 @@
 #include "kit/pipeline/compile.h"
 #include "kit/pipeline/program.h"
 #include "lab/differential/outcome.h"
+#include "lab/fuzz/in_process/reused_pages.h"
 #include "lab/fuzz/tape/tape_generator.h"
 
 namespace lab::fuzz {
@@ -38,15 +39,19 @@ class JitEngine final : public Engine {
         options_{.optimization = {.level = level}, .destination = pipeline::Destination::Jit} {}
 
   Observation run(ir::Tape& tape, TrapGuard& guard) override {
-    return run_object(pipeline::compile(tape, options_), tape, guard);
+    return run_object(pipeline::compile(tape, options_), tape, guard, &pages_);
   }
 
  private:
   pipeline::Options options_;
+  ReusedPages pages_;
 };
 
 /// The two dispatchers run the same SSA form, so the first engine to run builds for both.
-using HandedOn = std::unique_ptr<interp::Program>;
+struct HandedOn {
+  ReusedPages pages;
+  std::unique_ptr<interp::Program> program;
+};
 
 class InterpreterEngine final : public Engine {
  public:
@@ -70,25 +75,27 @@ class InterpreterEngine final : public Engine {
 
  private:
   std::unique_ptr<interp::Program> build(ir::Tape& tape) {
-    HandedOn program = std::move(*handed_on_);
+    std::unique_ptr<interp::Program> program = std::move(handed_on_->program);
     if (program != nullptr && dispatch_ == interp::Dispatch::Switch) {
       return program;
     }
-    program = std::make_unique<interp::Program>(interp::Options{.dispatch = dispatch_});
+    program = std::make_unique<interp::Program>(
+        interp::Options{.dispatch = dispatch_, .lender = &pages_});
     if (dispatch_ == interp::Dispatch::Switch || handed_on_.use_count() == 1) {
       program->add(tape, {.level = highest_level});
       return program;
     }
-    auto other =
-        std::make_unique<interp::Program>(interp::Options{.dispatch = interp::Dispatch::Switch});
+    auto other = std::make_unique<interp::Program>(
+        interp::Options{.dispatch = interp::Dispatch::Switch, .lender = &handed_on_->pages});
     interp::Program::add_to_each(std::array{program.get(), other.get()}, tape,
                                  {.level = highest_level});
-    *handed_on_ = std::move(other);
+    handed_on_->program = std::move(other);
     return program;
   }
 
   interp::Dispatch dispatch_;
   std::shared_ptr<HandedOn> handed_on_;
+  ReusedPages pages_;
 };
 
 }  // namespace
@@ -106,8 +113,9 @@ Engines make_kit_engines() {
   return engines;
 }
 
-Observation run_object(const kit::obj::Object& object, const ir::Tape& tape, TrapGuard& guard) {
-  const kit::jit::Image image(object);
+Observation run_object(const kit::obj::Object& object, const ir::Tape& tape, TrapGuard& guard,
+                       kit::PageLender* lender) {
+  const kit::jit::Image image(object, {.lender = lender});
   const auto entry = reinterpret_cast<uint64_t (*)()>(image.find("main"));
   uint64_t value = 0;
   const int signal = guard.run([&] { value = entry(); });

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "kit/ir/tape.h"
+#include "kit/support/page_lender.h"
 #include "lab/fuzz/in_process/trap_guard.h"
 
 namespace kit::obj {
@@ -48,6 +49,7 @@ using Engines = std::vector<std::unique_ptr<Engine>>;
 Engines make_kit_engines();
 
 /// For an engine that makes its own object from `tape`, compiled for the JIT.
-Observation run_object(const kit::obj::Object& object, const kit::ir::Tape& tape, TrapGuard& guard);
+Observation run_object(const kit::obj::Object& object, const kit::ir::Tape& tape, TrapGuard& guard,
+                       kit::PageLender* lender = nullptr);
 
 }  // namespace lab::fuzz

@@ -9,7 +9,7 @@
 namespace lab::fuzz {
 
 /// While one exists it handles the signals of faults, and passes on those that come from outside
-/// `run`. The process must have one thread and one guard.
+/// `run`. The process must have one thread and one guard, which it made itself.
 class TrapGuard {
  public:
   /// What `run` gives for code that used up its processor time.
