@@ -7,6 +7,7 @@
 #include "kit/arch/registry.h"
 #include "kit/asm/instruction_set.h"
 #include "kit/driver/compiler_flags.h"
+#include "kit/driver/heap.h"
 #include "kit/driver/response_files.h"
 #include "kit/ir/text.h"
 #include "kit/lang/c/preprocess/header_search.h"
@@ -16,13 +17,14 @@
 #include "kit/obj/formats.h"
 #include "kit/obj/wasm/listing.h"
 #include "kit/pipeline/translate.h"
+#include "kit/pipeline/wasm_runtime.h"
 #include "kit/support/file.h"
 
 namespace kit::driver {
 
 namespace {
 
-constexpr std::string_view help = R"(usage: kit cc [FLAG...] INPUT...
+constexpr std::string_view cc_help = R"(usage: kit cc [FLAG...] INPUT...
 
 Compiles .c, .kir, .s and .S files, and links them with .o, .a and .so files. '-' is standard input,
 and @FILE stands for the words in FILE.
@@ -102,7 +104,7 @@ std::string include_summary(const pipeline::Options& options) {
 std::string answer(const CompilerFlags& flags) {
   switch (flags.query) {
     case Query::Help:
-      return std::string(help);
+      return std::string(cc_help);
     case Query::Number:
       return lang::c::gcc_version() + '\n';
     case Query::Machine:
@@ -331,6 +333,9 @@ class Build {
         inputs.back().object = std::move(*object++);
       }
     }
+    if (flags_.link.default_libraries) {
+      inputs.push_back(pipeline::wasm_runtime());
+    }
     const link::LinkedWasm linked = link::link_wasm(inputs, flags_.link);
     print_error(linked.warnings);
     write_output(output_or("a.out"), as_text(linked.bytes));
@@ -346,6 +351,7 @@ class Build {
 }  // namespace
 
 int cc_command(Arguments arguments) {
+  prefer_huge_pages();
   const CompilerFlags flags(expand_response_files(arguments));
   if (flags.query != Query::None) {
     print_output(answer(flags));

@@ -1,6 +1,7 @@
 // `kit ld`: the linker, with GNU ld's options.
 #include "kit/driver/commands.h"
 #include "kit/driver/console.h"
+#include "kit/driver/heap.h"
 #include "kit/driver/response_files.h"
 #include "kit/link/arguments.h"
 #include "kit/obj/elf/object_file.h"
@@ -11,7 +12,7 @@ namespace kit::driver {
 
 namespace {
 
-constexpr std::string_view help = R"(usage: kit ld [OPTION...] INPUT...
+constexpr std::string_view ld_help = R"(usage: kit ld [OPTION...] INPUT...
 
 Links ELF objects, archives and shared libraries for the CPU of the first object.
 
@@ -48,12 +49,13 @@ abi::Architecture architecture_of(const std::vector<link::Input>& inputs) {
 }  // namespace
 
 int ld_command(Arguments arguments) {
+  prefer_huge_pages();
   link::Options options{.start_files = false, .default_libraries = false};
   link::ArgumentParser parser(options);
   parser.add("--no-as-needed");
   for (const std::string& word : expand_response_files(arguments)) {
     if (word == "--help") {
-      print_output(help);
+      print_output(ld_help);
       return exit_success;
     }
     if (word == "--version") {

@@ -9,4 +9,8 @@ namespace {
 [[gnu::used]] void (*const print)(std::FILE*, fmt::string_view, fmt::format_args) = fmt::vprint;
 [[gnu::used]] void (*const throw_error)(const char*) = fmt::detail::throw_format_error;
 
+// <fmt/format.h> leaves these two to the library wherever it is included.
+[[gnu::used]] const auto decimal_point = fmt::detail::decimal_point_impl<char>;
+[[gnu::used]] const auto separator = fmt::detail::thousands_sep_impl<char>;
+
 }  // namespace
