@@ -40,7 +40,7 @@ ir::Tape record(Context& context, pipeline::Source source) {
 std::string emit(KitModule& module, KitOutput output) {
   pipeline::Options options = module.context->options;
   options.target = module.target;
-  if (module.target->object_format == abi::ObjectFormat::Wasm &&
+  if (module.target->object_format == kit::abi::ObjectFormat::Wasm &&
       (output == KIT_OUTPUT_OBJECT || output == KIT_OUTPUT_ASSEMBLY)) {
     const std::vector<uint8_t> object = pipeline::translate_to_wasm(module.tape, *module.target);
     return output == KIT_OUTPUT_OBJECT

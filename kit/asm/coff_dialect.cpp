@@ -16,7 +16,7 @@ constexpr int64_t function_type = 32;
 constexpr int external_class = 2;
 constexpr int static_class = 3;
 
-constexpr std::pair<char, uint32_t> flag_letters[] = {
+constexpr std::pair<char, uint32_t> coff_flag_letters[] = {
     {'b', coff::HoldsZeros}, {'d', coff::HoldsData},  {'i', coff::ForLinker},
     {'n', coff::Removed},    {'r', coff::Readable},   {'w', coff::Writable},
     {'x', coff::Executable}, {'D', coff::Discardable}};
@@ -25,14 +25,14 @@ constexpr std::pair<std::string_view, obj::RelocationKind> offset_directives[] =
     {".rva", obj::RelocationKind::ImageRelative32},
     {".secrel32", obj::RelocationKind::SectionRelative32}};
 
-std::string spell_section(const obj::Section& section) {
+std::string spell_coff_section(const obj::Section& section) {
   uint32_t characteristics = coff::characteristics_of(section);
   // To other assemblers, `r` means that a section is not writable.
   if ((characteristics & coff::Writable) != 0) {
     characteristics &= ~uint32_t{coff::Readable};
   }
   std::string letters;
-  for (const auto& [letter, characteristic] : flag_letters) {
+  for (const auto& [letter, characteristic] : coff_flag_letters) {
     letters.append((characteristics & characteristic) != 0 ? 1 : 0, letter);
   }
   const std::string group =
@@ -41,7 +41,7 @@ std::string spell_section(const obj::Section& section) {
                         fmt::format("{},\"{}\"{}", quoted_if_needed(section.name), letters, group));
 }
 
-std::string spell_symbol(const obj::Symbol& symbol, std::string_view name) {
+std::string spell_coff_symbol(const obj::Symbol& symbol, std::string_view name) {
   const bool is_local = symbol.binding == Binding::Local;
   std::string text;
   if (symbol.kind == obj::SymbolKind::Function) {
@@ -55,13 +55,14 @@ std::string spell_symbol(const obj::Symbol& symbol, std::string_view name) {
   return is_local || !symbol.is_defined() ? text : text + directive_line("globl", name);
 }
 
-std::string spell_ending(const obj::Object& /*object*/) {
+std::string spell_coff_ending(const obj::Object& /*object*/) {
   return {};
 }
 
 }  // namespace
 
-constinit const Dialect coff_dialect{spell_section, spell_symbol, spell_ending, true};
+constinit const Dialect coff_dialect{spell_coff_section, spell_coff_symbol, spell_coff_ending,
+                                     true};
 
 /// name [, "flags" [, selection , symbol]]
 void Assembler::read_coff_section(Cursor& cursor) {
@@ -73,7 +74,7 @@ void Assembler::read_coff_section(Cursor& cursor) {
       name.starts_with(".text") ? "x" : (name.starts_with(".rdata") ? "r" : "w");
   const std::string flags = cursor.accept(',') ? cursor.string() : std::string(usual_flags);
   uint32_t characteristics = 0;
-  for (const auto& [letter, characteristic] : flag_letters) {
+  for (const auto& [letter, characteristic] : coff_flag_letters) {
     characteristics |= flags.find(letter) != std::string::npos ? characteristic : 0;
   }
   if ((characteristics & coff::Readable) == 0) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "kit/support/ascii.h"
 #include "kit/support/diagnostic.h"
 
 namespace kit::assembly {
@@ -16,16 +17,11 @@ constexpr std::string_view escape_letters = "abfnrtv";
 constexpr std::string_view escape_meanings = "\a\b\f\n\r\t\v";
 constexpr size_t longest_octal_escape = 3;
 
-bool is_digit(char character) {
-  return character >= '0' && character <= '9';
-}
-
 }  // namespace
 
 bool is_word_character(char character) {
-  return (character >= 'a' && character <= 'z') || (character >= 'A' && character <= 'Z') ||
-         is_digit(character) || character == '_' || character == '.' || character == '$' ||
-         static_cast<unsigned char>(character) > INT8_MAX;
+  return is_letter(character) || is_digit(character) || character == '_' || character == '.' ||
+         character == '$' || static_cast<unsigned char>(character) > INT8_MAX;
 }
 
 char Cursor::peek() {

@@ -18,13 +18,13 @@ constexpr std::string_view type_names[] = {
 constexpr std::string_view binding_names[] = {"", "globl", "weak"};
 constexpr std::string_view visibility_names[] = {"", "hidden", "protected"};
 
-std::string spell_section(const obj::Section& section) {
+std::string spell_elf_section(const obj::Section& section) {
   const SectionSpelling& spelling = section_spellings[to_index(section.kind)];
   return directive_line("section", fmt::format("{},\"{}\",%{}", quoted_if_needed(section.name),
                                                spelling.flags, spelling.type));
 }
 
-std::string spell_symbol(const obj::Symbol& symbol, std::string_view name) {
+std::string spell_elf_symbol(const obj::Symbol& symbol, std::string_view name) {
   std::string text;
   for (const std::string_view attribute :
        {binding_names[to_index(symbol.binding)], visibility_names[to_index(symbol.visibility)]}) {
@@ -41,14 +41,14 @@ std::string spell_symbol(const obj::Symbol& symbol, std::string_view name) {
   return text;
 }
 
-std::string spell_ending(const obj::Object& object) {
+std::string spell_elf_ending(const obj::Object& object) {
   return directive_line("section", fmt::format(".note.GNU-stack,\"{}\",%progbits",
                                                object.needs_executable_stack ? "x" : ""));
 }
 
 }  // namespace
 
-constinit const Dialect elf_dialect{spell_section, spell_symbol, spell_ending, false};
+constinit const Dialect elf_dialect{spell_elf_section, spell_elf_symbol, spell_elf_ending, false};
 
 const Dialect& dialect_of(const abi::Target& target) {
   if (target.object_format == abi::ObjectFormat::MachO) {

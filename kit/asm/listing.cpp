@@ -18,8 +18,8 @@ namespace {
 // Indexed by the object's enums.
 constexpr std::string_view kind_names[] = {"-",       "function", "data", "tls",
                                            "section", "ifunc",    "file"};
-constexpr std::string_view binding_names[] = {"local", "global", "weak"};
-constexpr std::string_view visibility_names[] = {"", " (hidden)", " (protected)"};
+constexpr std::string_view binding_words[] = {"local", "global", "weak"};
+constexpr std::string_view visibility_notes[] = {"", " (hidden)", " (protected)"};
 
 std::string_view name_of(const obj::Object& object, const obj::Symbol& symbol) {
   return symbol.kind == obj::SymbolKind::Section ? object.sections[symbol.section].name
@@ -36,7 +36,7 @@ std::string_view home_of(const obj::Object& object, const obj::Symbol& symbol) {
   return symbol.absolute ? "*ABS*" : "*UND*";
 }
 
-std::string with_offset(std::string_view name, int64_t offset) {
+std::string with_hex_offset(std::string_view name, int64_t offset) {
   return offset == 0 ? std::string(name) : fmt::format("{}{:+#x}", name, offset);
 }
 
@@ -44,7 +44,7 @@ std::string describe(const obj::Object& object, const obj::Section& section,
                      const obj::Relocation& relocation) {
   return fmt::format(
       "{:24} {}", obj::format_of(*object.target).relocation_name(object, section, relocation),
-      with_offset(name_of(object, object.symbols[relocation.symbol]), relocation.addend));
+      with_hex_offset(name_of(object, object.symbols[relocation.symbol]), relocation.addend));
 }
 
 std::vector<obj::Relocation> sorted_relocations(const obj::Section& section) {
@@ -74,8 +74,8 @@ class CodeLister final : public Symbolizer {
   bool is_for_reassembly() const override { return false; }
   const obj::Relocation* relocation(unsigned /*offset*/) override { return nullptr; }
   std::string expression(const obj::Relocation& relocation, int64_t bias) override {
-    return with_offset(name_of(object_, object_.symbols[relocation.symbol]),
-                       relocation.addend + bias);
+    return with_hex_offset(name_of(object_, object_.symbols[relocation.symbol]),
+                           relocation.addend + bias);
   }
   std::string place(int64_t distance) override {
     const uint64_t address = start_ + offset_ + static_cast<uint64_t>(distance);
@@ -84,7 +84,7 @@ class CodeLister final : public Symbolizer {
     }
     const auto& [named, name] = *std::prev(names_.upper_bound(address));
     return fmt::format("{:#x} <{}>", address,
-                       with_offset(name, static_cast<int64_t>(address - named)));
+                       with_hex_offset(name, static_cast<int64_t>(address - named)));
   }
 
   std::string list(const InstructionSet& instructions, bool with_relocations) {
@@ -149,9 +149,9 @@ std::string list_symbols(const obj::Object& object) {
   for (const obj::SymbolId id : object.symbols.ids()) {
     const obj::Symbol& symbol = object.symbols[id];
     text += fmt::format("{:016x} {:08x} {:6} {:8} {:16} {}{}\n", symbol.value, symbol.size,
-                        binding_names[to_index(symbol.binding)], kind_names[to_index(symbol.kind)],
+                        binding_words[to_index(symbol.binding)], kind_names[to_index(symbol.kind)],
                         home_of(object, symbol), name_of(object, symbol),
-                        visibility_names[to_index(symbol.visibility)]);
+                        visibility_notes[to_index(symbol.visibility)]);
   }
   return text;
 }

@@ -51,11 +51,11 @@ constexpr std::pair<std::string_view, std::string_view> shorthands[] = {
     {".tlv", "__DATA,__thread_vars,thread_local_variables"}};
 
 /// Hints for the linker and for tools, without which a program means the same.
-constexpr std::string_view ignored_directives[] = {
+constexpr std::string_view ignored_macho_directives[] = {
     ".build_version", ".macosx_version_min", ".subsections_via_symbols", ".loh",
     ".data_region",   ".end_data_region",    ".no_dead_strip",           ".alt_entry"};
 
-std::string spell_section(const obj::Section& section) {
+std::string spell_macho_section(const obj::Section& section) {
   const uint32_t flags = macho::flags_of(section);
   std::string text(section.name);
   for (const auto& [word, type] : section_types) {
@@ -70,7 +70,7 @@ std::string spell_section(const obj::Section& section) {
   return directive_line("section", text);
 }
 
-std::string spell_symbol(const obj::Symbol& symbol, std::string_view name) {
+std::string spell_macho_symbol(const obj::Symbol& symbol, std::string_view name) {
   if (symbol.binding == Binding::Local) {
     return {};
   }
@@ -82,7 +82,7 @@ std::string spell_symbol(const obj::Symbol& symbol, std::string_view name) {
          (symbol.binding == Binding::Weak ? directive_line("weak_definition", name) : "");
 }
 
-std::string spell_ending(const obj::Object& /*object*/) {
+std::string spell_macho_ending(const obj::Object& /*object*/) {
   return directive_line("build_version", "macos, 11, 0");
 }
 
@@ -105,7 +105,8 @@ uint32_t read_flag(Cursor& cursor, const std::pair<std::string_view, uint32_t> (
 
 }  // namespace
 
-constinit const Dialect macho_dialect{spell_section, spell_symbol, spell_ending, true};
+constinit const Dialect macho_dialect{spell_macho_section, spell_macho_symbol, spell_macho_ending,
+                                      true};
 
 /// segment , section [, type [, attribute {+ attribute}]]
 void Assembler::read_macho_section(Cursor& cursor) {
@@ -135,7 +136,7 @@ bool Assembler::read_macho_directive(std::string_view name, Cursor& cursor) {
   } else if (name == ".weak_definition" || name == ".weak_def_can_be_hidden" ||
              name == ".weak_reference") {
     read_bound_symbol(cursor, Binding::Weak);
-  } else if (std::ranges::count(ignored_directives, name) != 0) {
+  } else if (std::ranges::count(ignored_macho_directives, name) != 0) {
     cursor.until("");
   } else {
     return false;

@@ -11,12 +11,12 @@ namespace kit::assembly {
 
 namespace {
 
-constexpr std::string_view blanks = " \t";
+constexpr std::string_view argument_blanks = " \t";
 /// Bounds the text of one expansion, which a body that repeats its arguments can double each time.
 constexpr size_t longest_expansion = size_t{1} << 24;
 
 void skip_blanks(std::string_view& text) {
-  text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));
+  text.remove_prefix(std::min(text.find_first_not_of(argument_blanks), text.size()));
 }
 
 /// Blanks around an operator do not end an argument.
@@ -37,7 +37,7 @@ std::string take_argument(std::string_view& text) {
   for (int depth = 0; !text.empty();) {
     const char character = text[0];
     const bool is_outside = !is_quoted && depth <= 0;
-    if (is_outside && blanks.find(character) != std::string_view::npos) {
+    if (is_outside && argument_blanks.find(character) != std::string_view::npos) {
       skip_blanks(text);
       const bool goes_on = (!argument.empty() && is_operator(argument.back())) ||
                            (!text.empty() && (text[0] == ',' || is_operator(text[0])));

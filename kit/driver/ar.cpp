@@ -15,7 +15,7 @@ namespace kit::driver {
 
 namespace {
 
-constexpr std::string_view help = R"(usage: kit ar [-]OPERATION[MODIFIER...] ARCHIVE [FILE...]
+constexpr std::string_view ar_help = R"(usage: kit ar [-]OPERATION[MODIFIER...] ARCHIVE [FILE...]
 
 operations:
   r   add the files, replacing members of the same names
@@ -151,7 +151,7 @@ int ar_command(Arguments arguments) {
   const std::vector<std::string> expanded = expand_response_files(arguments);
   Arguments words = expanded;
   if (!words.empty() && words[0] == "--help") {
-    print_output(help);
+    print_output(ar_help);
     return exit_success;
   }
   if (!words.empty() && words[0] == "--version") {

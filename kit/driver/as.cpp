@@ -9,7 +9,7 @@ namespace kit::driver {
 
 namespace {
 
-constexpr std::string_view help = R"(usage: kit as [--target=TRIPLE] [-o OUTPUT] [FILE]
+constexpr std::string_view as_help = R"(usage: kit as [--target=TRIPLE] [-o OUTPUT] [FILE]
 
 Assembles GNU syntax from FILE, or from standard input, into an object (default: a.out).
 
@@ -28,7 +28,7 @@ int as_command(Arguments arguments) {
   for (size_t index = 0; index < words.size(); ++index) {
     const std::string& word = words[index];
     if (word == "--help" || word == "--version") {
-      print_output(word == "--help" ? std::string(help) : fmt::format("kit as {}\n", version()));
+      print_output(word == "--help" ? std::string(as_help) : fmt::format("kit as {}\n", version()));
       return exit_success;
     }
     if (word == "-o" && index + 1 < words.size()) {

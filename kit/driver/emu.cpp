@@ -17,7 +17,7 @@ namespace kit::driver {
 
 namespace {
 
-constexpr std::string_view help = R"(usage: kit emu [OPTION...] PROGRAM [ARGUMENT...]
+constexpr std::string_view emu_help = R"(usage: kit emu [OPTION...] PROGRAM [ARGUMENT...]
 
 Runs an RV64GC Linux executable, and ends as it does. This is no sandbox: the program has your own
 access to files, processes and the network.
@@ -107,7 +107,7 @@ void read_option(Arguments& words, Request& request) {
   } else if (word == "--statistics") {
     request.shows_statistics = true;
   } else if (word == "--help" || word == "-h") {
-    request.answer = help;
+    request.answer = emu_help;
   } else if (word == "--version") {
     request.answer = fmt::format("kit {}\n", version());
   } else {

@@ -17,7 +17,7 @@ namespace kit::driver {
 
 namespace {
 
-constexpr std::string_view help = R"(usage: kit nm [OPTION...] [FILE...]
+constexpr std::string_view nm_help = R"(usage: kit nm [OPTION...] [FILE...]
 
 Lists the symbols of objects, archives, executables and shared libraries (default: a.out).
 
@@ -38,7 +38,7 @@ examples:
   kit nm -D -u program
 )";
 
-struct Settings {
+struct NmSettings {
   bool extern_only = false;
   bool undefined_only = false;
   bool defined_only = false;
@@ -52,21 +52,21 @@ struct Settings {
 struct Switch {
   char letter;
   std::string_view name;
-  bool Settings::* setting;
+  bool NmSettings::* setting;
 };
 
 constexpr Switch switches[] = {
-    {'g', "--extern-only", &Settings::extern_only},
-    {'u', "--undefined-only", &Settings::undefined_only},
-    {'U', "--defined-only", &Settings::defined_only},
-    {'D', "--dynamic", &Settings::dynamic},
-    {'S', "--print-size", &Settings::print_size},
-    {'n', "--numeric-sort", &Settings::numeric_sort},
-    {'p', "--no-sort", &Settings::no_sort},
-    {'A', "--print-file-name", &Settings::print_file_name},
+    {'g', "--extern-only", &NmSettings::extern_only},
+    {'u', "--undefined-only", &NmSettings::undefined_only},
+    {'U', "--defined-only", &NmSettings::defined_only},
+    {'D', "--dynamic", &NmSettings::dynamic},
+    {'S', "--print-size", &NmSettings::print_size},
+    {'n', "--numeric-sort", &NmSettings::numeric_sort},
+    {'p', "--no-sort", &NmSettings::no_sort},
+    {'A', "--print-file-name", &NmSettings::print_file_name},
 };
 
-void apply_switches(std::string_view word, Settings& settings) {
+void apply_switches(std::string_view word, NmSettings& settings) {
   const auto apply = [&](const Switch* found) {
     if (found == std::end(switches)) {
       fail(fmt::format("unknown option '{}'; see 'kit nm --help'", word));
@@ -119,7 +119,7 @@ char letter_of(const obj::Object& object, const obj::Symbol& symbol) {
   return symbol.binding == obj::Binding::Local ? static_cast<char>(std::tolower(letter)) : letter;
 }
 
-bool is_listed(const obj::Symbol& symbol, const Settings& settings) {
+bool is_listed(const obj::Symbol& symbol, const NmSettings& settings) {
   if (symbol.kind == obj::SymbolKind::Section || symbol.kind == obj::SymbolKind::File) {
     return false;
   }
@@ -135,7 +135,7 @@ uint64_t shown_value(const obj::Symbol& symbol) {
   return symbol.common ? symbol.size : symbol.value;
 }
 
-void list(std::span<const uint8_t> bytes, const std::string& name, const Settings& settings) {
+void list(std::span<const uint8_t> bytes, const std::string& name, const NmSettings& settings) {
   const obj::Object object = obj::elf::is_elf(bytes)
                                  ? obj::elf::read_symbols(bytes, name, settings.dynamic)
                                  : obj::read_object(bytes, name);
@@ -162,7 +162,7 @@ void list(std::span<const uint8_t> bytes, const std::string& name, const Setting
   print_output(text);
 }
 
-void list_file(const std::string& path, bool is_one_of_many, const Settings& settings) {
+void list_file(const std::string& path, bool is_one_of_many, const NmSettings& settings) {
   const auto print_heading = [&](std::string_view name) {
     if (!settings.print_file_name) {
       print_output(fmt::format("\n{}:\n", name));
@@ -187,11 +187,11 @@ void list_file(const std::string& path, bool is_one_of_many, const Settings& set
 }  // namespace
 
 int nm_command(Arguments arguments) {
-  Settings settings;
+  NmSettings settings;
   std::vector<std::string> paths;
   for (const std::string& word : expand_response_files(arguments)) {
     if (word == "--help") {
-      print_output(help);
+      print_output(nm_help);
       return exit_success;
     }
     if (word == "--version") {

@@ -19,7 +19,7 @@ namespace kit::driver {
 
 namespace {
 
-constexpr std::string_view help = R"(usage: kit objdump OPTION... FILE...
+constexpr std::string_view objdump_help = R"(usage: kit objdump OPTION... FILE...
 
 Shows objects, archives, executables and shared libraries.
 
@@ -107,7 +107,7 @@ int objdump_command(Arguments arguments) {
   std::vector<std::string> paths;
   for (const std::string& word : expand_response_files(arguments)) {
     if (word == "--help" || word == "--version") {
-      print_output(word == "--help" ? std::string(help)
+      print_output(word == "--help" ? std::string(objdump_help)
                                     : fmt::format("kit objdump {}\n", version()));
       return exit_success;
     }

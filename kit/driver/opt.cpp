@@ -13,7 +13,7 @@ namespace kit::driver {
 
 namespace {
 
-constexpr std::string_view help = R"(usage: kit opt [FLAG...] INPUT...
+constexpr std::string_view opt_help = R"(usage: kit opt [FLAG...] INPUT...
 
 Optimizes .c and .kir files and prints their functions in SSA form, which it checks after each step.
 A step is one pass on one function.
@@ -36,7 +36,7 @@ examples:
   kit opt --show-step=12 sort.c
 )";
 
-constexpr int default_level = 2;
+constexpr int default_opt_level = 2;
 
 struct OptFlags {
   std::optional<std::vector<const opt::Pass*>> passes;
@@ -68,7 +68,7 @@ std::vector<const opt::Pass*> parse_passes(std::string_view names) {
   return passes;
 }
 
-OptFlags separate_flags(Arguments words) {
+OptFlags separate_opt_flags(Arguments words) {
   OptFlags flags;
   for (const std::string_view word : words) {
     const std::string_view name = word.substr(0, word.find('='));
@@ -169,10 +169,10 @@ std::optional<ir::Tape> record_inputs(const CompilerFlags& flags) {
 }  // namespace
 
 int opt_command(Arguments arguments) {
-  const OptFlags own = separate_flags(expand_response_files(arguments));
+  const OptFlags own = separate_opt_flags(expand_response_files(arguments));
   const CompilerFlags flags(own.for_compiler);
   if (flags.query == Query::Help || flags.query == Query::Version) {
-    print_output(flags.query == Query::Help ? std::string(help)
+    print_output(flags.query == Query::Help ? std::string(opt_help)
                                             : fmt::format("kit opt {}\n", version()));
     return exit_success;
   }
@@ -188,7 +188,7 @@ int opt_command(Arguments arguments) {
   }
   Report report(own, tape->module);
   const opt::Options options{
-      .level = flags.level.value_or(default_level),
+      .level = flags.level.value_or(default_opt_level),
       .engine = own.engine,
       .interposable = flags.options.destination == pipeline::Destination::SharedLibrary,
       .passes = own.passes,

@@ -16,7 +16,7 @@ namespace kit::driver {
 
 namespace {
 
-constexpr std::string_view help = R"(usage: kit run [FLAG...] INPUT... [-- ARGUMENT...]
+constexpr std::string_view run_help = R"(usage: kit run [FLAG...] INPUT... [-- ARGUMENT...]
 
 Compiles .c and .kir files and runs them in memory, with any .o and .so files. The exit status is
 the program's.
@@ -56,7 +56,7 @@ struct RunFlags {
   std::vector<std::string> for_program{""};
 };
 
-RunFlags separate_flags(Arguments words) {
+RunFlags separate_run_flags(Arguments words) {
   const auto separator = std::find(words.begin(), words.end(), "--");
   RunFlags flags;
   for (const std::string& word : Arguments(words.begin(), separator)) {
@@ -179,13 +179,13 @@ int run_interpreted(const CompilerFlags& flags, interp::Dispatch dispatch, Input
 }  // namespace
 
 int run_command(Arguments arguments) {
-  RunFlags run = separate_flags(expand_response_files(arguments));
+  RunFlags run = separate_run_flags(expand_response_files(arguments));
   if (names_wasm_module(run.for_compiler)) {
     return run_wasm(run.for_compiler, run.dispatch, Arguments(run.for_program).subspan(1));
   }
   const CompilerFlags flags(run.for_compiler);
   if (flags.query == Query::Help || flags.query == Query::Version) {
-    print_output(flags.query == Query::Help ? std::string(help)
+    print_output(flags.query == Query::Help ? std::string(run_help)
                                             : fmt::format("kit run {}\n", version()));
     return exit_success;
   }

@@ -21,7 +21,7 @@ namespace wasm = pipeline::wasm;
 using wasm::ValueType;
 
 /// Whoever made the module has most likely asked for speed.
-constexpr int default_level = 2;
+constexpr int default_wasm_level = 2;
 
 struct WasmFlags {
   std::vector<wasm::Folder> folders;
@@ -168,7 +168,7 @@ int run_wasm(Arguments words, std::optional<interp::Dispatch> dispatch, Argument
   }
   wasm::Command command(
       wasm::load_module(as_bytes(read_file(path)), path),
-      {.dispatch = dispatch, .optimization = {.level = general.level.value_or(default_level)}},
+      {.dispatch = dispatch, .optimization = {.level = general.level.value_or(default_wasm_level)}},
       std::move(surroundings), flags.invoked.value_or("_start"));
 
   const wasm::FunctionType& type = command.entry_type();

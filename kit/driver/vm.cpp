@@ -22,7 +22,7 @@ namespace {
 
 namespace vm = stackvm;
 
-constexpr std::string_view help = R"(usage: kit vm as [--no-verify] FILE [-o OUTPUT]
+constexpr std::string_view vm_help = R"(usage: kit vm as [--no-verify] FILE [-o OUTPUT]
        kit vm dis [--types | --emit=ir] FILE [-o OUTPUT]
        kit vm run [OPTION...] FILE [-- INTEGER...]
        kit vm stats [OPTION...] FILE [-- INTEGER...]
@@ -55,7 +55,7 @@ examples:
 constexpr int64_t largest_heap_mebibytes = 1 << 20;
 constexpr int64_t most_stack_slots = 1 << 23;
 
-struct Settings {
+struct VmSettings {
   std::string input;
   std::string output;
   bool verifies = true;
@@ -74,7 +74,7 @@ int64_t parse_integer(std::string_view text, std::string_view what, int64_t leas
   return value;
 }
 
-bool apply_run_option(std::string_view word, Settings& settings) {
+bool apply_run_option(std::string_view word, VmSettings& settings) {
   const std::string_view value = word.substr(word.find('=') + 1);
   if (word == "--jit") {
     settings.machine.engine = vm::Engine::Jit;
@@ -97,9 +97,9 @@ bool apply_run_option(std::string_view word, Settings& settings) {
   return true;
 }
 
-Settings parse_settings(std::string_view action, Arguments arguments) {
+VmSettings parse_settings(std::string_view action, Arguments arguments) {
   const bool runs = action == "run" || action == "stats";
-  Settings settings;
+  VmSettings settings;
   for (auto word = arguments.begin(); word != arguments.end(); ++word) {
     if (runs && *word == "--") {
       std::for_each(word + 1, arguments.end(), [&](const std::string& text) {
@@ -136,11 +136,11 @@ Settings parse_settings(std::string_view action, Arguments arguments) {
   return settings;
 }
 
-std::string read_input(const Settings& settings) {
+std::string read_input(const VmSettings& settings) {
   return vm::read_package_file(settings.input == "-" ? "/dev/stdin" : settings.input);
 }
 
-int assemble(Settings& settings) {
+int assemble(VmSettings& settings) {
   if (settings.output.empty()) {
     const std::filesystem::path name = std::filesystem::path(settings.input).filename();
     if (name == "-" || name.extension() == ".kpkg") {
@@ -169,7 +169,7 @@ std::string disassemble_with_types(const vm::Program& program,
   });
 }
 
-std::string disassembly(const Settings& settings) {
+std::string disassembly(const VmSettings& settings) {
   std::string bytes = read_input(settings);
   const bool verifies = settings.shows_types || settings.shows_tape;
   if (!verifies && vm::is_binary_file(bytes)) {
@@ -189,12 +189,12 @@ std::string disassembly(const Settings& settings) {
                              : disassemble_with_types(program, packages);
 }
 
-int disassemble(Settings& settings) {
+int disassemble(VmSettings& settings) {
   write_output(settings.output.empty() ? "-" : settings.output, disassembly(settings));
   return exit_success;
 }
 
-int run(Settings& settings) {
+int run(VmSettings& settings) {
   vm::Loader loader;
   loader.load(read_input(settings), settings.input);
   const vm::Program program(loader);
@@ -214,7 +214,7 @@ int run(Settings& settings) {
   return status;
 }
 
-int print_statistics(Settings& settings) {
+int print_statistics(VmSettings& settings) {
   vm::Loader loader;
   loader.load(read_input(settings), settings.input);
   const vm::Program program(loader);
@@ -245,7 +245,7 @@ int list_opcodes() {
 int vm_command(Arguments arguments) {
   const auto options_end = std::ranges::find(arguments, "--");
   if (std::find(arguments.begin(), options_end, "--help") != options_end) {
-    print_output(help);
+    print_output(vm_help);
     return exit_success;
   }
   if (std::find(arguments.begin(), options_end, "--version") != options_end) {
@@ -253,17 +253,17 @@ int vm_command(Arguments arguments) {
     return exit_success;
   }
   if (arguments.empty()) {
-    print_error(help);
+    print_error(vm_help);
     return exit_failure;
   }
   if (arguments[0] == "opcodes") {
     return list_opcodes();
   }
-  constexpr std::pair<std::string_view, int (*)(Settings&)> actions[] = {
+  constexpr std::pair<std::string_view, int (*)(VmSettings&)> actions[] = {
       {"as", assemble}, {"dis", disassemble}, {"run", run}, {"stats", print_statistics}};
   for (const auto& [name, action] : actions) {
     if (arguments[0] == name) {
-      Settings settings = parse_settings(name, arguments.subspan(1));
+      VmSettings settings = parse_settings(name, arguments.subspan(1));
       return action(settings);
     }
   }

@@ -8,6 +8,8 @@ namespace kit {
 __extension__ using Int128 = __int128;
 __extension__ using UInt128 = unsigned __int128;
 
+inline constexpr unsigned byte_width = 8;
+
 /// `alignment` is a power of two.
 constexpr uint64_t align_up(uint64_t value, uint64_t alignment) {
   return (value + alignment - 1) & ~(alignment - 1);

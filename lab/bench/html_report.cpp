@@ -163,7 +163,7 @@ std::string render_cell(const Figure* figure) {
               : "");
 }
 
-std::string render_table(const Table& table, const std::vector<Figure>& figures) {
+std::string render_html_table(const Table& table, const std::vector<Figure>& figures) {
   std::string text = "<table class=\"figures\"><tr><th>" + markup_text(table.suite);
   for (const Ratio* ratio : table.columns) {
     text += "<th>" + markup_text(ratio->label());
@@ -200,7 +200,7 @@ std::string render_html(std::span<const Run> runs) {
   }
   page += fmt::format("</div>\n<h2>Run #{}</h2>\n", runs.back().number);
   for (const Table& table : make_tables(history.back().figures)) {
-    page += render_table(table, history.back().figures);
+    page += render_html_table(table, history.back().figures);
   }
   return page + "<h2>Runs</h2>\n" + render_runs(runs) + "</html>\n";
 }

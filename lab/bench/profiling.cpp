@@ -10,11 +10,11 @@ namespace lab::bench {
 
 namespace {
 
-constexpr Launch limits{.seconds = 600,
-                        .memory_bytes = 4ULL << 30,
-                        .output_bytes = 256 << 20,
-                        .in_scratch_folder = false,
-                        .state_stream = true};
+constexpr Launch profiling_limits{.seconds = 600,
+                                  .memory_bytes = 4ULL << 30,
+                                  .output_bytes = 256 << 20,
+                                  .in_scratch_folder = false,
+                                  .state_stream = true};
 
 struct PackedRun : kit::interp::ProfiledRun {
   void fields(Wire& wire) { wire(steps, counts); }
@@ -65,7 +65,7 @@ Profile profile_program(const Words& command) {
     }
   };
   const std::string packed = run_in_worker([&] {
-    const ProcessResult result = Sandbox().call(limits, in_child);
+    const ProcessResult result = Sandbox().call(profiling_limits, in_child);
     if (result.state.empty()) {
       kit::fail("cannot profile " + quote_words(command) + ": " +
                 (result.message.empty() ? "it did not return from main" : result.message));

@@ -12,6 +12,7 @@ namespace lab {
 std::vector<std::string_view> split_lines(std::string_view text);
 std::string_view trim(std::string_view text);
 std::string join(const std::vector<std::string>& words, std::string_view separator);
+bool contains(const std::vector<std::string>& words, std::string_view word);
 /// "1 lane", "2 lanes".
 std::string count_of(size_t count, std::string_view noun);
 

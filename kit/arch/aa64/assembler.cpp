@@ -247,7 +247,7 @@ Fit Attempt::run(std::optional<int64_t> condition) {
 }
 
 /// `b.eq`, or GCC's `beq`.
-std::optional<int64_t> branch_condition(std::string_view mnemonic) {
+std::optional<int64_t> condition_in(std::string_view mnemonic) {
   if (!mnemonic.starts_with('b')) {
     return std::nullopt;
   }
@@ -271,7 +271,7 @@ std::string describe(Fit fit, std::string_view mnemonic) {
 
 void assemble(Assembler& assembler, Cursor& cursor) {
   const std::string mnemonic = lower_case(cursor.word());
-  const std::optional<int64_t> condition = branch_condition(mnemonic);
+  const std::optional<int64_t> condition = condition_in(mnemonic);
   Fit closest = Fit::UnknownMnemonic;
   for (const FormInfo& form : all_forms()) {
     if (&form == &info(Form::BranchIf) ? condition.has_value() : form.mnemonic == mnemonic) {

@@ -23,8 +23,7 @@ namespace aapcs = abi::aapcs64;
 
 namespace {
 
-constexpr int32_t word = 8;
-constexpr int32_t record_size = 2 * word;
+constexpr int32_t record_size = 2 * word_size;
 /// The reach of `stp` and `ldp`.
 constexpr int32_t largest_small_frame = 504;
 constexpr int32_t page_size = 4096;
@@ -78,7 +77,7 @@ int32_t Target::save_area_size() const {
 }
 
 int32_t Target::depth_of_saves() const {
-  return save_area_size() + aligned(record_size + word * std::popcount(frame_->saved.bits()));
+  return save_area_size() + aligned(record_size + word_size * std::popcount(frame_->saved.bits()));
 }
 
 int32_t Target::depth_of_stack_pointer() const {
@@ -149,16 +148,16 @@ void Target::transfer_saved_registers(int32_t record_offset, bool restores) {
                          (!has_steps_ || number_of(second) == number_of(first) + 1);
     const Form form = forms[restores ? 1 : 0][to_index(class_of(first))][is_pair ? 1 : 0];
     if (is_pair) {
-      emit(form, word, first, second, sp, record_offset + above);
-      note_save(second, above + word, restores);
+      emit(form, word_size, first, second, sp, record_offset + above);
+      note_save(second, above + word_size, restores);
       bits &= bits - 1;
     } else {
-      emit(form, word, first, sp, record_offset + above);
+      emit(form, word_size, first, sp, record_offset + above);
     }
     note_save(first, above, restores);
     add_step(is_pair ? FrameRuleKind::StoredPair : FrameRuleKind::Stored, first,
              record_offset + above);
-    above += is_pair ? 2 * word : word;
+    above += is_pair ? 2 * word_size : word_size;
   }
 }
 
@@ -172,15 +171,15 @@ void Target::prologue() {
     adjust_stack(-depth_of_stack_pointer());
     add_rule({FrameRuleKind::DefineCfaOffset, 0, depth_of_stack_pointer()});
     add_step(FrameRuleKind::Allocated, {}, depth_of_stack_pointer());
-    emit(Form::Stp, word, frame_pointer, link_register, sp, record_offset);
+    emit(Form::Stp, word_size, frame_pointer, link_register, sp, record_offset);
     add_step(FrameRuleKind::StoredPair, frame_pointer, record_offset);
   } else {
-    emit(Form::StpPre, word, frame_pointer, link_register, sp, -depth_of_record_);
+    emit(Form::StpPre, word_size, frame_pointer, link_register, sp, -depth_of_record_);
     add_rule({FrameRuleKind::DefineCfaOffset, 0, depth_of_record_});
     add_step(FrameRuleKind::PushedPair, frame_pointer, depth_of_record_);
   }
   note_save(frame_pointer, 0, false);
-  note_save(link_register, word, false);
+  note_save(link_register, word_size, false);
   transfer_saved_registers(record_offset, false);
   add_constant(frame_pointer, sp, record_offset);
   add_step(FrameRuleKind::FrameSet, frame_pointer, record_offset);
@@ -242,7 +241,7 @@ void Target::epilogue(Leave leave) {
   if (shape_ == FrameShape::Small) {
     const int32_t record_offset = depth_of_stack_pointer() - depth_of_record_;
     transfer_saved_registers(record_offset, true);
-    emit(Form::Ldp, word, frame_pointer, link_register, sp, record_offset);
+    emit(Form::Ldp, word_size, frame_pointer, link_register, sp, record_offset);
     add_step(FrameRuleKind::StoredPair, frame_pointer, record_offset);
     adjust_stack(depth_of_stack_pointer());
     add_step(FrameRuleKind::Allocated, {}, depth_of_stack_pointer());
@@ -252,12 +251,12 @@ void Target::epilogue(Leave leave) {
       add_step(FrameRuleKind::FrameSet, frame_pointer);
     }
     transfer_saved_registers(0, true);
-    emit(Form::LdpPost, word, frame_pointer, link_register, sp, depth_of_record_);
+    emit(Form::LdpPost, word_size, frame_pointer, link_register, sp, depth_of_record_);
     add_step(FrameRuleKind::PushedPair, frame_pointer, depth_of_record_);
   }
   add_step(FrameRuleKind::EpilogueEnd);
   note_save(frame_pointer, 0, true);
-  note_save(link_register, word, true);
+  note_save(link_register, word_size, true);
   add_rule({FrameRuleKind::DefineCfa, dwarf_number(sp), 0});
   leave();
   add_rule({FrameRuleKind::RestoreState});
@@ -271,12 +270,12 @@ void Target::descend_by_pages() {
   const Label again = emitter_.new_label();
   save_stack(address_scratch);
   emitter_.place(again);
-  emit(Form::Ldr, word, zero_register, address_scratch, 0);
-  emit(Form::SubImm, word, address_scratch, address_scratch, page_size);
+  emit(Form::Ldr, word_size, zero_register, address_scratch, 0);
+  emit(Form::SubImm, word_size, address_scratch, address_scratch, page_size);
   branch({ir::Condition::GtU, false, Source::in(address_scratch, Type::I64),
           Source::in(value_scratch, Type::I64)},
          again);
-  emit(Form::Ldr, word, zero_register, value_scratch, 0);
+  emit(Form::Ldr, word_size, zero_register, value_scratch, 0);
   restore_stack(value_scratch);
 }
 
@@ -291,8 +290,8 @@ void Target::adjust_stack(int32_t bytes) {
 void Target::allocate_stack(Register result, Register size, uint32_t alignment) {
   const int64_t rounding = std::max(alignment, codegen::stack_alignment);
   const bool probes = backend_.target->probes_stack;
-  emit(Form::SubExtended, word, address_scratch, sp, size);
-  emit(Form::AndImm, word, probes ? value_scratch : sp, address_scratch, -rounding);
+  emit(Form::SubExtended, word_size, address_scratch, sp, size);
+  emit(Form::AndImm, word_size, probes ? value_scratch : sp, address_scratch, -rounding);
   if (probes) {
     descend_by_pages();
   }

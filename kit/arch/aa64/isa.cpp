@@ -15,8 +15,7 @@ namespace {
 
 using Packed = std::optional<uint32_t>;
 
-constexpr unsigned page_size = 4096;
-constexpr unsigned group_width = 16;
+constexpr unsigned address_page_size = 4096;
 constexpr unsigned most_fraction_bits = 64;
 constexpr unsigned largest_extension_shift = 4;
 constexpr unsigned first_extension = to_index(ModifierKind::Uxtb);
@@ -268,7 +267,7 @@ Packed OperandCodec::pack(int64_t value) const {
     case Codec::Words:
       return pack_units(value, instruction_size, true);
     case Codec::Pages:
-      return pack_units(value, page_size, true);
+      return pack_units(value, address_page_size, true);
     case Codec::Scaled:
     case Codec::SignedScaled:
       return pack_units(value, variant_.access_size, operand_.codec == Codec::SignedScaled);
@@ -331,7 +330,7 @@ int64_t OperandCodec::unpack() const {
     case Codec::Words:
       return signed_joined() * instruction_size;
     case Codec::Pages:
-      return signed_joined() * page_size;
+      return signed_joined() * address_page_size;
     case Codec::Scaled:
       return int64_t{first()} * variant_.access_size;
     case Codec::SignedScaled:

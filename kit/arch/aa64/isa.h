@@ -15,6 +15,9 @@
 
 namespace kit::arch::aa64 {
 
+/// The bits that one `movz`, `movn` or `movk` sets.
+inline constexpr unsigned group_width = 16;
+
 inline constexpr unsigned instruction_size = 4;
 
 enum class Form : uint16_t {

@@ -11,8 +11,7 @@ using obj::RelocationKind;
 
 namespace {
 
-constexpr uint32_t word = 8;
-constexpr uint32_t pair = 2 * word;
+constexpr uint32_t pair = 2 * word_size;
 constexpr unsigned scaled_offset_bits = 12;
 constexpr unsigned unscaled_offset_bits = 9;
 
@@ -118,14 +117,14 @@ void Target::copy_bytes(const Address& to, const Address& from, uint32_t size) {
   Address source = Address::at(value_scratch);
   if (size > cg::largest_inline_block) {
     const Label again = emitter_.new_label();
-    move_address(destination.base, to, word);
-    move_address(source.base, from, word);
-    move_integer(address_scratch, size / pair, word);
+    move_address(destination.base, to, word_size);
+    move_address(source.base, from, word_size);
+    move_integer(address_scratch, size / pair, word_size);
     emitter_.place(again);
     emit(Form::LdrFloatPost, pair, float_scratch, source.base, pair);
     emit(Form::StrFloatPost, pair, float_scratch, destination.base, pair);
-    emit(Form::SubImm, word, address_scratch, address_scratch, 1);
-    emit({Form::Cbnz, static_cast<uint8_t>(number_of(address_scratch)), word}, again);
+    emit(Form::SubImm, word_size, address_scratch, address_scratch, 1);
+    emit({Form::Cbnz, static_cast<uint8_t>(number_of(address_scratch)), word_size}, again);
     size %= pair;
   } else {
     destination = within_reach(to, size, destination.base);

@@ -10,7 +10,6 @@ using obj::RelocationKind;
 
 namespace {
 
-constexpr unsigned group_width = 16;
 constexpr unsigned addend_width = 12;
 /// Windows keeps the thread's own block here, and in that the table of its thread-locals' blocks.
 constexpr Register platform_register{18};

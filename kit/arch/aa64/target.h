@@ -21,6 +21,8 @@ using codegen::Label;
 using codegen::Register;
 using codegen::Source;
 
+inline constexpr int32_t word_size = 8;
+
 /// Holds a value across a parallel move, so `move` and `store` leave it alone.
 inline constexpr Register shuffle{15};
 /// For an address that an access cannot reach, and for a constant on its way into a sum.

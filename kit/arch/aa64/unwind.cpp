@@ -16,7 +16,6 @@ using enum debug::FrameRuleKind;
 
 namespace {
 
-constexpr int32_t word = 8;
 constexpr uint8_t x19 = 19;
 constexpr uint8_t x29 = number_of(frame_pointer);
 constexpr uint8_t d8 = first_dwarf_float_register + 8;
@@ -30,7 +29,7 @@ uint32_t compact(std::span<const FrameRule> rules) {
     return Frameless;
   }
   const bool is_bare_record = frame && frame->cfa_register == x29 &&
-                              frame->cfa_offset == 2 * word && frame->saves.size() == 2;
+                              frame->cfa_offset == 2 * word_size && frame->saves.size() == 2;
   return is_bare_record ? Framed : SeeDwarf;
 }
 
@@ -42,7 +41,7 @@ struct Code {
   uint8_t first_register = 0;
   uint8_t register_width = 0;
   uint8_t offset_width = 0;
-  uint8_t offset_unit = word;
+  uint8_t offset_unit = word_size;
   /// What the field's 0 stands for, in units.
   uint8_t least_offset = 0;
 };
@@ -55,13 +54,13 @@ constexpr Code codes[] = {
     {StoredPair, 1, 0x40, x29, 0, 6},
     {StoredPair, 2, 0xc800, x19, 4, 6},
     {StoredPair, 2, 0xd800, d8, 3, 6},
-    {PushedPair, 1, 0x80, x29, 0, 6, word, 1},
-    {PushedPair, 2, 0xcc00, x19, 4, 6, word, 1},
-    {PushedPair, 2, 0xda00, d8, 3, 6, word, 1},
+    {PushedPair, 1, 0x80, x29, 0, 6, word_size, 1},
+    {PushedPair, 2, 0xcc00, x19, 4, 6, word_size, 1},
+    {PushedPair, 2, 0xda00, d8, 3, 6, word_size, 1},
     {Stored, 2, 0xd000, x19, 4, 6},
     {Stored, 2, 0xdc00, d8, 3, 6},
-    {Pushed, 2, 0xd400, x19, 4, 5, word, 1},
-    {Pushed, 2, 0xde00, d8, 3, 5, word, 1},
+    {Pushed, 2, 0xd400, x19, 4, 5, word_size, 1},
+    {Pushed, 2, 0xde00, d8, 3, 5, word_size, 1},
     {FrameSet, 1, 0xe1, x29},
     {FrameSet, 2, 0xe200, x29, 0, 8},
     {Idle, 1, 0xe3},

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "kit/support/ascii.h"
+
 namespace kit::arch::csource {
 
 namespace {
@@ -19,13 +21,8 @@ constexpr std::string_view reserved_words =
     " uptr ADD AT UNALIGNED_AT VOLATILE_AT ATTRIBUTES ";
 constexpr std::string_view reserved_prefixes[] = {"kit_", "__builtin_", "__atomic_", "__sync_"};
 
-bool is_digit(char letter) {
-  return letter >= '0' && letter <= '9';
-}
-
 bool fits_identifier(char letter) {
-  return is_digit(letter) || letter == '_' || (letter >= 'a' && letter <= 'z') ||
-         (letter >= 'A' && letter <= 'Z');
+  return is_digit(letter) || letter == '_' || is_letter(letter);
 }
 
 bool has_reserved_prefix(std::string_view name) {

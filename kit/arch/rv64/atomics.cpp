@@ -11,7 +11,7 @@ using ir::Type;
 namespace {
 
 constexpr uint8_t all_accesses = fence_reads | fence_writes;
-constexpr int64_t word_size = 4;
+constexpr int64_t atomic_word_size = 4;
 constexpr int64_t byte_bits_log2 = 3;
 
 // A loop first copies its sources to the scratch registers, as they may be in any of the others.
@@ -93,7 +93,7 @@ void Target::atomic_store(Atomic access, Register value) {
 /// Turns `address` into that of the word, and moves `operand` to the field's place in it.
 void Target::locate_narrow_field(Atomic access) {
   emit_immediate(Form::Slli, field_position, address, byte_bits_log2);
-  emit_immediate(Form::Andi, address, address, -word_size);
+  emit_immediate(Form::Andi, address, address, -atomic_word_size);
   load_constant(field_mask, static_cast<int64_t>(low_bits_mask(ir::bit_width(access.type))));
   emit(Form::Sllw, field_mask, field_mask, field_position);
   emit(Form::Sllw, operand, operand, field_position);

@@ -14,8 +14,6 @@ using ir::Type;
 
 namespace {
 
-constexpr int32_t word = 8;
-
 uint8_t dwarf_number(Register reg) {
   return static_cast<uint8_t>(reg);
 }
@@ -44,7 +42,7 @@ void Target::for_each_saved(Visitor visit) const {
   }
   int32_t depth = depth_of_saves_;
   for_each_register(saved, [&](Register reg) {
-    depth += word;
+    depth += word_size;
     visit(reg, depth);
   });
 }
@@ -52,7 +50,7 @@ void Target::for_each_saved(Visitor visit) const {
 void Target::begin_function(const codegen::Frame& frame) {
   frame_ = &frame;
   depth_of_saves_ =
-      static_cast<int32_t>(align_up(unnamed_registers(frame).size() * word, stack_alignment));
+      static_cast<int32_t>(align_up(unnamed_registers(frame).size() * word_size, stack_alignment));
   depth_of_slots_ = depth_of_saves_;
   for_each_saved([&](Register /*reg*/, int32_t depth) {
     depth_of_slots_ = static_cast<int32_t>(align_up(depth, stack_alignment));
@@ -96,7 +94,7 @@ void Target::prologue() {
   });
   const std::span<const Register> unnamed = unnamed_registers(*frame_);
   for (size_t index = 0; index < unnamed.size(); ++index) {
-    store(Address::at(sp, opened) + -word * static_cast<int64_t>(unnamed.size() - index),
+    store(Address::at(sp, opened) + -word_size * static_cast<int64_t>(unnamed.size() - index),
           whole(unnamed[index]));
   }
   if (frame_->uses_frame_pointer) {
@@ -141,7 +139,7 @@ void Target::return_from_function() {
 
 void Target::start_variadic_arguments(Register state) {
   const int64_t first =
-      int64_t{frame_->layout->stack_size} - word * std::ssize(unnamed_registers(*frame_));
+      int64_t{frame_->layout->stack_size} - word_size * std::ssize(unnamed_registers(*frame_));
   store(Address::at(state), Source::address_of(Address::in(AddressBase::Incoming, 0) + first));
 }
 

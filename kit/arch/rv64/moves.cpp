@@ -14,7 +14,6 @@ using obj::RelocationKind;
 
 namespace {
 
-constexpr uint32_t word = 8;
 /// A float that takes more integer instructions than this is loaded from memory.
 constexpr size_t longest_float_sequence = 2;
 
@@ -27,7 +26,7 @@ Form sized(Form for_bytes, Type type) {
 template <typename Visitor>
 void for_each_chunk(uint32_t size, Visitor visit) {
   for (uint32_t offset = 0; offset < size;) {
-    const uint32_t chunk = std::bit_floor(std::min(size - offset, word));
+    const uint32_t chunk = std::bit_floor(std::min<uint32_t>(size - offset, word_size));
     visit(ir::integer_type_of_size(chunk), offset);
     offset += chunk;
   }
@@ -75,8 +74,8 @@ void Target::move_immediate(Register result, const Source& source) {
     load_constant(far_scratch, bits);
     move_register(result, Source::in(far_scratch, source.type));
   } else {
-    move(result,
-         Source::at(emitter_.objects().constant(static_cast<uint64_t>(bits), word), source.type));
+    move(result, Source::at(emitter_.objects().constant(static_cast<uint64_t>(bits), word_size),
+                            source.type));
   }
 }
 
@@ -152,14 +151,14 @@ void Target::copy_bytes(const Address& to, const Address& from, uint32_t size) {
   const Label again = emitter_.new_label();
   move_address(shuffle, to);
   move_address(scratch, from);
-  add_constant(far_scratch, scratch, size - size % word);
+  add_constant(far_scratch, scratch, size - size % word_size);
   emitter_.place(again);
   move(through, Source::at(Address::at(scratch), Type::F64));
   store(Address::at(shuffle), Source::in(through, Type::F64));
-  add_constant(scratch, scratch, word);
-  add_constant(shuffle, shuffle, word);
+  add_constant(scratch, scratch, word_size);
+  add_constant(shuffle, shuffle, word_size);
   branch_if({Form::Bne, scratch, far_scratch}, again);
-  copy_chunks(Address::at(shuffle), Address::at(scratch), size % word);
+  copy_chunks(Address::at(shuffle), Address::at(scratch), size % word_size);
 }
 
 void Target::set_bytes(const Address& to, uint8_t byte, uint32_t size) {

@@ -23,6 +23,8 @@ using codegen::Label;
 using codegen::Register;
 using codegen::Source;
 
+inline constexpr int32_t word_size = 8;
+
 inline constexpr Register zero{0};
 inline constexpr Register ra{return_address};
 inline constexpr Register sp{stack_pointer};

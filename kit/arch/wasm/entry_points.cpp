@@ -9,7 +9,6 @@ namespace kit::arch::wasm {
 namespace {
 
 using ir::Operand;
-using ir::SymbolKind;
 using ir::Type;
 
 /// What the start-up code of wasi-libc calls.
@@ -17,7 +16,7 @@ constexpr std::string_view main_entry = "__main_argc_argv";
 
 void add_main_entry(const ir::FunctionDescriptor& main, cg::Builder& builder) {
   ir::Module& module = builder.module();
-  const ir::SymbolId entry = module.intern_symbol(main_entry, SymbolKind::Function);
+  const ir::SymbolId entry = module.intern_symbol(main_entry, ir::SymbolKind::Function);
   module.symbol(entry).linkage = module.symbol(module.find_symbol("main")).linkage;
   const ir::Parameter parameters[] = {{Type::I32}, {Type::Ptr}, {Type::Ptr}};
   const ir::LocalDescriptor locals[] = {{.type = Type::I32}, {.type = Type::Ptr}};
@@ -29,7 +28,7 @@ void add_main_entry(const ir::FunctionDescriptor& main, cg::Builder& builder) {
   const size_t count =
       std::min(module.signature(main.signature).parameters.size(), std::size(parameters));
   if (count > arguments.size()) {
-    const ir::SymbolId environment = module.intern_symbol("environ", SymbolKind::Data);
+    const ir::SymbolId environment = module.intern_symbol("environ", ir::SymbolKind::Data);
     arguments.push_back(builder.load(Type::Ptr, Operand::global(environment)));
   }
   // A call is adapted to its callee's type, so `main` may return anything.
@@ -43,13 +42,13 @@ void add_main_entry(const ir::FunctionDescriptor& main, cg::Builder& builder) {
 void register_destructor(const ir::FunctionDescriptor& destructor, cg::Builder& builder) {
   ir::Module& module = builder.module();
   const ir::SignatureId plain = module.intern_signature({});
-  const ir::SymbolId handler = module.add_private_symbol("destroy", SymbolKind::Function);
+  const ir::SymbolId handler = module.add_private_symbol("destroy", ir::SymbolKind::Function);
   builder.begin_function({handler, plain}, {});
   builder.call(plain, Operand::global(destructor.symbol), {});
   builder.return_value();
   builder.end_function();
 
-  builder.begin_function({.symbol = module.add_private_symbol("register", SymbolKind::Function),
+  builder.begin_function({.symbol = module.add_private_symbol("register", ir::SymbolKind::Function),
                           .signature = plain,
                           .constructor_priority = destructor.destructor_priority},
                          {});
@@ -57,7 +56,7 @@ void register_destructor(const ir::FunctionDescriptor& destructor, cg::Builder& 
   const Operand address = builder.address_of(Operand::global(handler));
   builder.discard(builder.call(
       module.intern_signature({{Type::I32}, {&parameter, 1}}),
-      Operand::global(module.intern_symbol("atexit", SymbolKind::Function)), {&address, 1}));
+      Operand::global(module.intern_symbol("atexit", ir::SymbolKind::Function)), {&address, 1}));
   builder.return_value();
   builder.end_function();
 }

@@ -81,7 +81,6 @@ RegisterSet clobbers(Op op, uint8_t variant, bool last_source_is_immediate) {
   return op == Op::AtomicCas ? rax : RegisterSet();
 }
 
-constexpr unsigned short_branch_size = 2;
 constexpr unsigned jump_size = 5;
 constexpr unsigned long_branch_size = 6;
 constexpr unsigned label_address_size = 7;

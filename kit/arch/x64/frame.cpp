@@ -12,14 +12,12 @@ namespace sysv = abi::sysv_x64;
 
 namespace {
 
-constexpr int32_t word = 8;
-constexpr int32_t vector_size = 16;
-constexpr int32_t record_size = 2 * word;
+constexpr int32_t record_size = 2 * word_size;
 constexpr int32_t page_size = 4096;
 /// Two smaller steps, for a frame and for a call's arguments, cannot skip a guard page.
 constexpr int32_t least_probed_size = page_size / 2 - vector_size;
 
-constexpr RegisterSet every_integer =
+constexpr RegisterSet integer_registers =
     RegisterSet::from_bits(low_bits_mask(to_index(Register::FirstFloat)));
 
 constexpr Address incoming = Address::in(AddressBase::Incoming, 0);
@@ -35,7 +33,7 @@ Target::Target(codegen::Emitter& emitter)
       has_steps_(backend_.target->object_format == abi::ObjectFormat::Coff) {}
 
 int32_t Target::depth_of_pushes() const {
-  return word * (1 + (frame_->uses_frame_pointer ? 1 : 0) + std::popcount(pushed_.bits()));
+  return word_size * (1 + (frame_->uses_frame_pointer ? 1 : 0) + std::popcount(pushed_.bits()));
 }
 
 int32_t Target::depth_of_saves() const {
@@ -57,8 +55,8 @@ void Target::begin_function(const codegen::Frame& frame) {
   const RegisterSet saved =
       is_microsoft() ? frame.saved | microsoft_saved.without(backend_.registers.callee_saved)
                      : frame.saved;
-  pushed_ = saved & every_integer;
-  saved_vectors_ = saved.without(every_integer);
+  pushed_ = saved & integer_registers;
+  saved_vectors_ = saved.without(integer_registers);
   const int32_t save_area_size = is_microsoft() ? vector_size : sysv::save_area_size;
   depth_of_slots_ = depth_of_saves() + (frame.variadic ? save_area_size : 0);
 }
@@ -85,12 +83,12 @@ void Target::add_step(FrameRuleKind kind, Register reg, int32_t offset) {
 }
 
 void Target::push_saved(Register reg, int32_t cfa_offset) {
-  emit(Form::Push, word, reg, Operand());
+  emit(Form::Push, word_size, reg, Operand());
   if (!frame_->uses_frame_pointer || reg == rbp) {
     add_rule({FrameRuleKind::DefineCfaOffset, 0, cfa_offset});
   }
   add_rule({FrameRuleKind::SavedAt, dwarf_number(reg), -cfa_offset});
-  add_step(FrameRuleKind::Pushed, reg, word);
+  add_step(FrameRuleKind::Pushed, reg, word_size);
 }
 
 void Target::open_frame(int32_t from, int32_t to) {
@@ -124,7 +122,7 @@ void Target::restore_vectors() {
 void Target::prologue() {
   // Windows finds what was pushed from the stack pointer that the frame pointer was set from.
   const bool sets_frame_last = has_steps_ && frame_->uses_frame_pointer;
-  int32_t depth = word;
+  int32_t depth = word_size;
   if (frame_->uses_frame_pointer) {
     depth = record_size;
     push_saved(rbp, depth);
@@ -134,13 +132,13 @@ void Target::prologue() {
     add_rule({FrameRuleKind::DefineCfa, dwarf_number(rbp), depth});
   }
   for_each_register(pushed_, [&](Register reg) {
-    depth += word;
+    depth += word_size;
     push_saved(reg, depth);
   });
   const int32_t described_depth = sets_frame_last ? depth_of_saves() : depth_of_stack_pointer();
   open_frame(depth, described_depth);
   if (sets_frame_last) {
-    emit(Form::Lea, word, rbp, memory(Address::at(rsp, described_depth - record_size)));
+    emit(Form::Lea, word_size, rbp, memory(Address::at(rsp, described_depth - record_size)));
     add_step(FrameRuleKind::FrameSet, rbp, described_depth - record_size);
   }
   save_vectors(described_depth);
@@ -204,23 +202,23 @@ void Target::epilogue() {
     }
   };
   if (frame_->uses_frame_pointer && (has_steps_ || !pushed_.empty())) {
-    emit(Form::Lea, word, rsp, memory(Address::in(AddressBase::Incoming, -depth)));
+    emit(Form::Lea, word_size, rsp, memory(Address::in(AddressBase::Incoming, -depth)));
   } else if (!frame_->uses_frame_pointer && depth != depth_of_stack_pointer()) {
     adjust_stack(depth_of_stack_pointer() - depth);
     note_depth();
   }
   for (unsigned number = 16; number-- > 0;) {
     if (pushed_.has(codegen::integer_register(number))) {
-      emit(Form::Pop, word, codegen::integer_register(number), Operand());
-      depth -= word;
+      emit(Form::Pop, word_size, codegen::integer_register(number), Operand());
+      depth -= word_size;
       note_depth();
     }
   }
   if (frame_->uses_frame_pointer) {
     // Windows does not know `leave` for part of an epilogue.
-    emit(has_steps_ ? Form::Pop : Form::Leave, has_steps_ ? word : 0, has_steps_ ? rbp : rax,
+    emit(has_steps_ ? Form::Pop : Form::Leave, has_steps_ ? word_size : 0, has_steps_ ? rbp : rax,
          Operand());
-    add_rule({FrameRuleKind::DefineCfa, dwarf_number(rsp), word});
+    add_rule({FrameRuleKind::DefineCfa, dwarf_number(rsp), word_size});
   }
 }
 
@@ -278,7 +276,7 @@ void Target::restore_stack(Register token) {
 
 void Target::transfer(const Source& callee, Form direct, Form indirect) {
   if (callee.is_register()) {
-    emit(indirect, word, callee.reg);
+    emit(indirect, word_size, callee.reg);
   } else {
     emit_to_symbol(direct, callee.address.symbol);
   }

@@ -163,6 +163,7 @@ struct Instruction {
 };
 
 inline constexpr unsigned longest_instruction = 15;
+inline constexpr unsigned short_branch_size = 2;
 
 struct Encoding {
   uint8_t size;

@@ -19,8 +19,6 @@ constexpr std::pair<std::string_view, std::string_view> condition_synonyms[] = {
     {"nb", "ae"}, {"na", "be"}, {"nbe", "a"}, {"pe", "p"},  {"po", "np"},
     {"nge", "l"}, {"nl", "ge"}, {"ng", "le"}, {"nle", "g"}};
 
-constexpr unsigned short_branch_size = 2;
-
 std::optional<ConditionCode> find_condition(std::string_view name) {
   for (const auto& [other, usual] : condition_synonyms) {
     name = name == other ? usual : name;

@@ -13,7 +13,6 @@ using obj::RelocationKind;
 
 namespace {
 
-constexpr uint32_t vector_size = 16;
 /// Where a Windows thread keeps the table of its blocks of thread-locals.
 constexpr int32_t thread_blocks_offset = 0x58;
 /// A small record has often just been written field by field, and a load that spans two stores
@@ -156,8 +155,8 @@ void Target::copy_bytes(const Address& to, const Address& from, uint32_t size) {
     branch_if(ConditionCode::NotEqual, again);
   }
   while (offset < size) {
-    const Type type =
-        chunk_type(std::min(size - offset, size > largest_word_copy ? vector_size : 8));
+    const Type type = chunk_type(
+        std::min<uint32_t>(size - offset, size > largest_word_copy ? vector_size : word_size));
     const Register through = type == Type::F128 ? float_scratch_ : scratch;
     move(through, Source::at(from + offset, type));
     store(to + offset, Source::in(through, type));

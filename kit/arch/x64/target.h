@@ -20,6 +20,9 @@ using codegen::Label;
 using codegen::Register;
 using codegen::Source;
 
+inline constexpr int32_t word_size = 8;
+inline constexpr int32_t vector_size = 16;
+
 inline constexpr Register rax{0};
 inline constexpr Register rcx{1};
 inline constexpr Register rdx{2};

@@ -15,9 +15,6 @@ using debug::FrameRuleKind;
 
 namespace {
 
-constexpr int32_t word = 8;
-constexpr int32_t vector_size = 16;
-
 enum CompactMode : uint32_t { Framed = 1U << 24, Frameless = 2U << 24, SeeDwarf = 4U << 24 };
 /// Where the word has a count of eight bytes: the frame's size, or the depth of the first save.
 constexpr unsigned compact_size_bit = 16;
@@ -31,7 +28,7 @@ uint32_t compact_framed(std::span<const FrameRule> saves) {
   uint32_t encoding = Framed | count << compact_size_bit;
   for (const FrameRule& save : saves) {
     const auto* known = std::ranges::find(compact_registers, save.reg, dwarf_number);
-    const int64_t place = (int64_t{save.offset} + 2 * word) / word + count;
+    const int64_t place = (int64_t{save.offset} + 2 * word_size) / word_size + count;
     if (known == std::end(compact_registers) || place < 0 || place >= count ||
         count > std::ssize(compact_registers)) {
       return SeeDwarf;
@@ -46,13 +43,14 @@ uint32_t compact(std::span<const FrameRule> rules) {
   if (!frame) {
     return SeeDwarf;
   }
-  if (frame->cfa_register == dwarf_number(rbp) && frame->cfa_offset == 2 * word &&
+  if (frame->cfa_register == dwarf_number(rbp) && frame->cfa_offset == 2 * word_size &&
       !frame->saves.empty() && frame->saves[0].reg == dwarf_number(rbp)) {
     return compact_framed(std::span(frame->saves).subspan(1));
   }
   const bool is_small = frame->cfa_register == dwarf_number(rsp) && frame->saves.empty() &&
-                        fits_unsigned(frame->cfa_offset / word, 8);
-  return is_small ? Frameless | frame->cfa_offset / word << compact_size_bit : uint32_t{SeeDwarf};
+                        fits_unsigned(frame->cfa_offset / word_size, 8);
+  return is_small ? Frameless | frame->cfa_offset / word_size << compact_size_bit
+                  : uint32_t{SeeDwarf};
 }
 
 /// `UWOP_*`. The form for a 32-bit offset follows each of the last two.
@@ -83,7 +81,7 @@ void append_slots(std::vector<uint16_t>& slots, const FrameRule& step) {
     slots.push_back(step.code_offset | operation << 8 | detail << 12);
   };
   const bool is_vector = step.kind == FrameRuleKind::Stored && step.reg >= first_xmm_dwarf_number;
-  const int32_t unit = is_vector ? vector_size : word;
+  const int32_t unit = is_vector ? vector_size : word_size;
   if (step.offset < 0 || step.offset % unit != 0 ||
       (step.kind == FrameRuleKind::Allocated && step.offset == 0)) {
     fail("an offset in a prologue is negative or misaligned");
@@ -101,7 +99,7 @@ void append_slots(std::vector<uint16_t>& slots, const FrameRule& step) {
   } else if (step.offset > largest_small_allocation) {
     code(to_index(Operation::AllocateLarge), is_far);
   } else {
-    return code(to_index(Operation::AllocateSmall), step.offset / word - 1);
+    return code(to_index(Operation::AllocateSmall), step.offset / word_size - 1);
   }
   slots.push_back(is_far != 0 ? step.offset : step.offset / unit);
   if (is_far != 0) {

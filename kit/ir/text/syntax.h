@@ -6,6 +6,8 @@
 #include <span>
 #include <string_view>
 
+#include "kit/support/ascii.h"
+
 namespace kit::ir::text {
 
 // Each is indexed by its enum. An empty word is a default, which is never written.
@@ -38,13 +40,8 @@ std::string_view word_for(std::span<const std::string_view> words, Enum value) {
 inline constexpr std::string_view escape_letters = "0nrt\"\\";
 inline constexpr std::string_view escaped_bytes{"\0\n\r\t\"\\", escape_letters.size()};
 
-constexpr bool is_digit(char character) {
-  return character >= '0' && character <= '9';
-}
-
 constexpr bool is_word_character(char character) {
-  return is_digit(character) || character == '_' || (character >= 'a' && character <= 'z') ||
-         (character >= 'A' && character <= 'Z');
+  return is_digit(character) || character == '_' || is_letter(character);
 }
 
 /// What may follow a sigil without quotes. The parser also takes bytes beyond ASCII.

@@ -15,7 +15,7 @@ namespace kit::opt {
 namespace {
 
 /// A loop is scanned for each loop around it, so only the innermost levels are worked on.
-constexpr uint32_t most_levels = 5;
+constexpr uint32_t most_loop_levels = 5;
 constexpr size_t most_writers = 64;
 constexpr size_t most_carried_locations = 8;
 /// In a larger loop, code that runs only sometimes is not worth a register.
@@ -36,7 +36,7 @@ class Hoister {
     for (const LoopId loop : loops_.ids()) {
       uint32_t& outer = heights[loops_[loop].parent];
       outer = std::max(outer, heights[loop] + 1);
-      if (heights[loop] < most_levels) {
+      if (heights[loop] < most_loop_levels) {
         hoist_from(loop);
       }
     }

@@ -12,7 +12,7 @@ namespace kit::opt {
 namespace {
 
 constexpr uint32_t largest_result = 120;
-constexpr unsigned most_levels = 3;
+constexpr unsigned most_recursion_levels = 3;
 
 std::vector<NodeId> recursive_calls(Editor& editor, const Context& context) {
   std::vector<NodeId> calls;
@@ -38,7 +38,7 @@ bool inline_recursion(Editor& editor, const Context& context) {
   }
   const Function original = editor.function();
   size_t size = summary.size;
-  for (unsigned level = 0; level < most_levels; ++level) {
+  for (unsigned level = 0; level < most_recursion_levels; ++level) {
     const std::vector<NodeId> calls = recursive_calls(editor, context);
     size += calls.size() * summary.size;
     if (calls.empty() || size > largest_result) {

@@ -7,6 +7,7 @@
 #include <charconv>
 
 #include "kit/stackvm/format/package.h"
+#include "kit/support/ascii.h"
 #include "kit/support/bits.h"
 #include "kit/support/diagnostic.h"
 #include "kit/support/soft_float.h"
@@ -19,10 +20,6 @@ constexpr size_t longest_shown_line = 200;
 /// Enough for three names with their dots, and for any float written in full.
 constexpr size_t longest_word = 2048;
 constexpr int hexadecimal = 16;
-
-bool is_digit(char character) {
-  return std::isdigit(static_cast<unsigned char>(character)) != 0;
-}
 
 bool is_word_character(char character) {
   return is_digit(character) || character == '.' || is_name({&character, 1});

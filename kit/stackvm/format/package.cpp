@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "kit/support/ascii.h"
 #include "kit/support/diagnostic.h"
 
 namespace kit::stackvm {
@@ -12,13 +13,8 @@ namespace {
 constexpr std::string_view keywords[] = {"typeparam", "class",  "global", "function",
                                          "package",   "import", "extends"};
 
-bool is_digit(char character) {
-  return character >= '0' && character <= '9';
-}
-
 bool is_name_character(char character) {
-  return is_digit(character) || character == '_' || (character >= 'a' && character <= 'z') ||
-         (character >= 'A' && character <= 'Z');
+  return is_digit(character) || character == '_' || is_letter(character);
 }
 
 }  // namespace

@@ -15,7 +15,7 @@ namespace lab::bench {
 
 namespace {
 
-constexpr const char* footer =
+constexpr const char* compare_footer =
     "The exit status is 1 if there is a regression.\n\n"
     "Examples:\n"
     "  kit-bench compare 3 4\n"
@@ -34,7 +34,7 @@ std::string render(const Change& change) {
 }  // namespace
 
 int compare_command(std::span<char* const> words) {
-  CommandLine command_line("kit-bench compare", "Tells a regression from noise.\n", footer);
+  CommandLine command_line("kit-bench compare", "Tells a regression from noise.\n", compare_footer);
   Words names;
   std::string history_path = default_history_path;
   double threshold_percent = 2;

@@ -13,7 +13,7 @@ namespace lab::bench {
 
 namespace {
 
-constexpr const char* footer =
+constexpr const char* fuse_footer =
     "A PROGRAM is one word: its sources, then optionally -- and its arguments. With none, the\n"
     "workloads are used. The output is kit/interp/engine/fused_sequences.inc.\n\n"
     "Example:\n"
@@ -24,7 +24,7 @@ constexpr const char* footer =
 int fuse_command(std::span<char* const> words) {
   CommandLine command_line("kit-bench fuse",
                            "Profiles programs, and chooses the steps that the interpreter fuses.\n",
-                           footer);
+                           fuse_footer);
   Words programs;
   FusionOptions options{.count = 600, .fewest_programs = 3};
   command_line.add("PROGRAM", "", programs, "The programs to profile");

@@ -24,7 +24,7 @@ namespace {
 constexpr uint64_t most_repetitions = 1000;
 constexpr uint64_t largest_size = 10'000;
 
-constexpr const char* footer =
+constexpr const char* run_footer =
     "Words after -- go to Google Benchmark. The exit status is 1 if a command failed or printed\n"
     "the wrong thing; no timing affects it.\n\n"
     "Examples:\n"
@@ -90,7 +90,7 @@ void print_lines(std::string_view heading, const Words& lines) {
 }  // namespace
 
 int run_command(std::span<char* const> words) {
-  CommandLine command_line("kit-bench run", "Measures kit beside its peers.\n", footer);
+  CommandLine command_line("kit-bench run", "Measures kit beside its peers.\n", run_footer);
   MeasureOptions options{.repetitions = 3};
   std::string filter = ".";
   std::string workloads = default_workload_folder();

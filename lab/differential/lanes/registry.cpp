@@ -66,10 +66,6 @@ constexpr const char* c_source_lane = "csource";
 constexpr const char* quick_lanes[] = {"ref", "interp", "jit-O2", "native-O0", "native-O2"};
 constexpr const char* quick_compilers[] = {"gcc-O2", "clang-O2", "tcc"};
 
-bool contains(const Words& names, const std::string& name) {
-  return std::find(names.begin(), names.end(), name) != names.end();
-}
-
 Lanes::iterator find_lane(Lanes& lanes, const std::string& name) {
   return std::find_if(lanes.begin(), lanes.end(),
                       [&](const auto& lane) { return lane && lane->name() == name; });

@@ -4,16 +4,13 @@
 
 #include "kit/support/file.h"
 #include "lab/differential/oracle/mismatch.h"
+#include "lab/differential/text.h"
 #include "lab/fuzz/abi/check.h"
 #include "lab/fuzz/campaign/evidence.h"
 #include "lab/fuzz/campaign/program_checker.h"
 
 namespace lab::fuzz {
 namespace {
-
-bool contains(const Words& names, const std::string& name) {
-  return std::ranges::count(names, name) != 0;
-}
 
 class PairLane final : public Lane {
  public:

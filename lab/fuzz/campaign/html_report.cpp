@@ -113,7 +113,7 @@ std::string render_lanes(const Evidence& evidence) {
   return text + "</table>\n";
 }
 
-std::string render_finding(const Finding& finding, const std::string& folder) {
+std::string render_finding_section(const Finding& finding, const std::string& folder) {
   const Evidence& evidence = finding.evidence();
   Words seeds;
   for (const Member& member : finding.members) {
@@ -135,7 +135,7 @@ std::string render_finding(const Finding& finding, const std::string& folder) {
 std::string render_findings(const Summary& summary) {
   std::string text = summary.findings.empty() ? "<p>There are none.</p>\n" : render_index(summary);
   for (const Finding& finding : summary.findings) {
-    text += render_finding(finding, summary.folder);
+    text += render_finding_section(finding, summary.folder);
   }
   for (const Member& member : summary.unconfirmed) {
     text += fmt::format("<p class=\"note\">Unconfirmed: {} seed {} failed only once: {}</p>\n",

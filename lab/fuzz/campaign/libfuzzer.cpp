@@ -25,7 +25,7 @@ constexpr int input_seconds = 120;
 constexpr double corpus_seconds = 1800;
 constexpr uint64_t memory_bytes = 4096 * mebibyte;
 constexpr size_t longest_report = 8192;
-constexpr size_t longest_message = 500;
+constexpr size_t longest_sanitizer_message = 500;
 constexpr const char* artifact_name = "artifact";
 
 /// A scratch folder in which all that libFuzzer needs has a plain name, since it hands the names to
@@ -223,7 +223,8 @@ class LibfuzzerChecker final : public Checker {
     for (const char* mark : {"runtime error: ", "SUMMARY: "}) {
       message = message.empty() ? text_after(process.errors, mark) : message;
     }
-    message = message.empty() ? "it died without a word" : message.substr(0, longest_message);
+    message =
+        message.empty() ? "it died without a word" : message.substr(0, longest_sanitizer_message);
     const std::string ending = process.signal != 0 ? fmt::format("signal {}", process.signal)
                                                    : fmt::format("exit {}", process.code);
     return {

@@ -6,16 +6,13 @@
 
 #include "kit/support/diagnostic.h"
 #include "lab/differential/lanes/object_maker.h"
+#include "lab/differential/text.h"
 
 namespace lab::fuzz {
 namespace {
 
 /// The libFuzzer targets together get this much of what the generators get together.
 constexpr double libfuzzer_weight = 0.5;
-
-bool contains(const Words& names, std::string_view name) {
-  return std::ranges::count(names, name) != 0;
-}
 
 bool is_outside(const Lane& lane) {
   return lane.traits().engine == Engine::Outside && lane.traits().family != "kit";

@@ -16,7 +16,7 @@
 namespace lab::fuzz {
 namespace {
 
-constexpr const char* footer_text = R"(
+constexpr const char* promote_footer = R"(
 The test fails for as long as the fault is there. A C program or a tape holds its own RUN line; any
 other input goes to the folder Inputs beside a .test file.
 
@@ -73,7 +73,7 @@ void write_new_file(const std::string& path, const std::string& text) {
 }  // namespace
 
 int promote_command(std::span<char* const> words) {
-  CommandLine command_line("kit-fuzz promote", "Makes a lit test of a finding.\n", footer_text);
+  CommandLine command_line("kit-fuzz promote", "Makes a lit test of a finding.\n", promote_footer);
   std::string folder;
   std::string id;
   std::string path;

@@ -11,7 +11,7 @@ namespace lab::fuzz {
 
 namespace {
 
-constexpr const char* footer_text = R"(
+constexpr const char* run_footer = R"(
 Tapes go to the interpreter and the JIT unless --lanes names others; C goes to kit-diff's quick set.
 Cases that fail are confirmed, reduced and grouped into findings, which a later run in the same
 folder marks as known or fixed. After any stop, the same command goes on where it was.
@@ -36,7 +36,7 @@ std::string describe(const Progress& progress) {
 
 int run_command(std::span<char* const> words) {
   CommandLine command_line("kit-fuzz run", "Checks random programs on several lanes.\n",
-                           footer_text);
+                           run_footer);
   const RunArguments arguments(command_line);
   std::string shard = "1/1";
   command_line.add("--shard", "I/N", shard, "Take only part I of N of the seeds");

@@ -19,7 +19,7 @@
 namespace lab::fuzz {
 namespace {
 
-constexpr const char* footer_text = R"(
+constexpr const char* submit_footer = R"(
 The other options are those of kit-fuzz run; -j is the cores of each shard, and 1 unless it is given.
 The nodes must see this folder, DIR and kit-fuzz at the same paths. The shards go to DIR/shards, the
 scripts and logs to DIR/slurm, and the merged campaign and its report.html to DIR.
@@ -179,7 +179,7 @@ void submit(const Submission& submission, bool is_dry_run) {
 int submit_command(std::span<char* const> words) {
   CommandLine command_line(
       "kit-fuzz submit",
-      "Sends a campaign to Slurm: an array of shards, and a job to merge them.\n", footer_text);
+      "Sends a campaign to Slurm: an array of shards, and a job to merge them.\n", submit_footer);
   Submission submission;
   bool is_dry_run = false;
   command_line.add("--shards", "N", submission.shards, "How many shards");

@@ -7,7 +7,6 @@ namespace lab::fuzz {
 
 using kit::ir::AtomicOp;
 using kit::ir::Condition;
-using kit::ir::Op;
 
 namespace {
 
@@ -24,13 +23,13 @@ Item twin_of(Item item, std::initializer_list<std::pair<Item, Item>> pairs) {
 
 }  // namespace
 
-Op with_other_sign(Op op) {
-  using enum Op;
+kit::ir::Op with_other_sign(kit::ir::Op op) {
+  using enum kit::ir::Op;
   return twin_of(op, {{Smulh, Umulh}, {Sdiv, Udiv}, {Srem, Urem}, {ShrS, ShrU}, {Sext, Zext}});
 }
 
-Op look_alike(Op op) {
-  using enum Op;
+kit::ir::Op look_alike(kit::ir::Op op) {
+  using enum kit::ir::Op;
   return twin_of(op, {{Iadd, Isub},
                       {Imul, Iadd},
                       {Or, Xor},

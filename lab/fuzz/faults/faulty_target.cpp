@@ -8,7 +8,6 @@ namespace lab::fuzz {
 
 namespace {
 
-namespace abi = kit::abi;
 namespace codegen = kit::codegen;
 namespace ir = kit::ir;
 using codegen::Address;
@@ -175,15 +174,15 @@ class FaultyTarget final : public codegen::NativeTarget {
   void trap() override {
     intercept({"trap"}, {}, [&](const HookCall&) { real_->trap(); });
   }
-  void call(const Source& callee, const abi::CallLayout& layout, bool variadic) override {
+  void call(const Source& callee, const kit::abi::CallLayout& layout, bool variadic) override {
     intercept({"call", variadic ? "variadic" : "fixed", Type::Void, callee.kind},
               {.amount = layout.float_registers}, [&](const HookCall& edited) {
-                abi::CallLayout announced = layout;
+                kit::abi::CallLayout announced = layout;
                 announced.float_registers = edited.amount;
                 real_->call(callee, announced, variadic);
               });
   }
-  void tail_call(const Source& callee, const abi::CallLayout& layout, bool variadic) override {
+  void tail_call(const Source& callee, const kit::abi::CallLayout& layout, bool variadic) override {
     intercept({"tail_call", {}, Type::Void, callee.kind}, {},
               [&](const HookCall&) { real_->tail_call(callee, layout, variadic); });
   }

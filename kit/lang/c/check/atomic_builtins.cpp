@@ -221,7 +221,7 @@ constexpr Builtin new_value = Builtin::AtomicUpdateFetch;
     "__sync_" name "_and_fetch", "???.", update_in_sequence<new_value>, variant_of(AtomicOp::op)   \
   }
 
-constexpr BuiltinRow rows[] = {
+constexpr BuiltinRow atomic_rows[] = {
     {"__atomic_load_n", "??i", load_value},
     {"__atomic_load", "v??i", load_object},
     {"__atomic_store_n", "v??i", store_value},
@@ -255,7 +255,7 @@ constexpr BuiltinRow rows[] = {
 }  // namespace
 
 std::span<const BuiltinRow> atomic_builtins() {
-  return rows;
+  return atomic_rows;
 }
 
 }  // namespace kit::lang::c

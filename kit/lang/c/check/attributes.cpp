@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "kit/lang/c/preprocess/characters.h"
+
 namespace kit::lang::c {
 
 namespace {
@@ -130,14 +132,6 @@ constexpr std::string_view refused[] = {
 };
 
 }  // namespace
-
-std::string_view without_underscores(std::string_view name) {
-  constexpr std::string_view marks = "__";
-  if (name.size() > 2 * marks.size() && name.starts_with(marks) && name.ends_with(marks)) {
-    return name.substr(marks.size(), name.size() - 2 * marks.size());
-  }
-  return name;
-}
 
 AttributeKind find_attribute(std::string_view name) {
   name = without_underscores(name);

@@ -53,7 +53,6 @@ enum class AttributeKind : uint8_t {
 
 /// `name` may be written as `__name__`.
 AttributeKind find_attribute(std::string_view name);
-std::string_view without_underscores(std::string_view name);
 
 /// What the `mode` attribute asks for.
 struct Mode {

@@ -1,12 +1,12 @@
 #include "kit/lang/c/check/constant_objects.h"
 
+#include "kit/support/bits.h"
 #include "kit/support/file.h"
 
 namespace kit::lang::c {
 
 namespace {
 
-constexpr unsigned byte_width = 8;
 /// Large tables are not worth a second copy that lasts as long as the unit.
 constexpr uint64_t largest_remembered_size = 1024;
 

@@ -212,7 +212,7 @@ Expr* shuffle_by_constants(const BuiltinCall& call) {
                        checker.after(second.setup, builder.compound_literal(call.place)));
 }
 
-constexpr BuiltinRow rows[] = {
+constexpr BuiltinRow general_rows[] = {
     {"va_start", "v?.", start_arguments},
     {"va_end", "v?", end_arguments},
     {"va_copy", "v??", copy_arguments},
@@ -253,7 +253,7 @@ constexpr BuiltinRow rows[] = {
 }  // namespace
 
 std::span<const BuiltinRow> general_builtins() {
-  return rows;
+  return general_rows;
 }
 
 }  // namespace kit::lang::c

@@ -6,7 +6,7 @@ namespace kit::lang::c {
 
 namespace {
 
-constexpr BuiltinRow rows[] = {
+constexpr BuiltinRow library_rows[] = {
     {"bcmp", "iPPz"},
     {"bcopy", "vPpz"},
     {"bzero", "vpz"},
@@ -177,7 +177,7 @@ constexpr BuiltinRow rows[] = {
 }  // namespace
 
 std::span<const BuiltinRow> other_library_functions() {
-  return rows;
+  return library_rows;
 }
 
 }  // namespace kit::lang::c

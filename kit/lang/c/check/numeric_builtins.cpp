@@ -4,6 +4,7 @@
 #include <cstdlib>
 
 #include "kit/lang/c/check/builtins.h"
+#include "kit/support/bits.h"
 
 namespace kit::lang::c {
 
@@ -14,7 +15,6 @@ using enum Operator;
 // Integers.
 
 Int128 fold_bits(Builtin builtin, UInt128 bits, unsigned width) {
-  constexpr unsigned byte_width = 8;
   const auto low = static_cast<uint64_t>(bits);
   switch (builtin) {
     case Builtin::Popcount:
@@ -390,7 +390,7 @@ constexpr BuiltinRow numeric_rows[] = {
     {"complex", "???", make_complex},
 };
 
-constexpr BuiltinRow library_rows[] = {
+constexpr BuiltinRow numeric_library_rows[] = {
     {"memcpy", "ppPz", memory_function, variant_of(Builtin::Memcpy)},
     {"memmove", "ppPz", memory_function, variant_of(Builtin::Memmove)},
     {"memset", "ppiz", memory_function, variant_of(Builtin::Memset)},
@@ -415,7 +415,7 @@ std::span<const BuiltinRow> numeric_builtins() {
 }
 
 std::span<const BuiltinRow> expanded_library_functions() {
-  return library_rows;
+  return numeric_library_rows;
 }
 
 }  // namespace kit::lang::c

@@ -5,12 +5,11 @@
 
 #include "kit/lang/c/tree/constant.h"
 #include "kit/lang/c/tree/limits.h"
+#include "kit/support/bits.h"
 
 namespace kit::lang::c {
 
 namespace {
-
-constexpr unsigned byte_width = 8;
 
 /// The contents of `value` if it is an object with known ones, perhaps cast to a type of its size.
 const StaticData* known_contents(const Expr& value) {

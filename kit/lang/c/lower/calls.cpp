@@ -1,5 +1,6 @@
 // Calls, and the built-in functions that are IR ops.
 #include "kit/lang/c/lower/function_lowering.h"
+#include "kit/support/bits.h"
 
 namespace kit::lang::c {
 
@@ -199,7 +200,6 @@ Operand FunctionLowering::stack_builtin(const BuiltinExpr& call, std::span<const
 }
 
 Operand FunctionLowering::sign_bit(Operand number) {
-  constexpr unsigned byte_width = 8;
   const unsigned bytes = ir::bit_width(number.type()) / byte_width;
   Operand bits;
   if (ir::is_register_type(number.type())) {

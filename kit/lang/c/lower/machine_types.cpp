@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <bit>
 
+#include "kit/support/bits.h"
+
 namespace kit::lang::c {
 
 namespace {
-
-constexpr unsigned byte_width = 8;
 
 uint32_t member_alignment_of(const RecordType& record) {
   uint32_t alignment = 1;

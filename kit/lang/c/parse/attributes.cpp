@@ -2,6 +2,7 @@
 #include <bit>
 
 #include "kit/lang/c/parse/parser.h"
+#include "kit/lang/c/preprocess/characters.h"
 
 namespace kit::lang::c {
 

@@ -95,7 +95,7 @@ Expr* Parser::number() {
       TypeKind::LongLong,   TypeKind::UnsignedLongLong, TypeKind::Float,   TypeKind::Double,
       TypeKind::LongDouble, TypeKind::Float32,          TypeKind::Float64, TypeKind::Float128,
       TypeKind::Float32x,   TypeKind::Float64x};
-  const Number value = decode_number(token_, unit_.preprocessor);
+  const NumberLiteral value = decode_number(token_, unit_.preprocessor);
   const Position position = advance().use;
   const Type type = types_.basic(kinds[to_index(value.type)]);
   Expr* constant = value.is_integer() ? checker_.integer(type, value.integer, position)

@@ -5,15 +5,9 @@
 #include <cstdint>
 #include <string_view>
 
+#include "kit/support/ascii.h"
+
 namespace kit::lang::c {
-
-constexpr bool is_digit(char character) {
-  return character >= '0' && character <= '9';
-}
-
-constexpr char to_lower(char character) {
-  return character >= 'A' && character <= 'Z' ? character - 'A' + 'a' : character;
-}
 
 inline constexpr unsigned not_a_digit = 16;
 

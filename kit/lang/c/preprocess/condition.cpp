@@ -231,7 +231,7 @@ class Evaluator {
   // primary = number | character | "defined" defined | identifier
   Value primary() {
     if (token_.kind == TokenKind::Number) {
-      const Number number = decode_number(token_, preprocessor_);
+      const NumberLiteral number = decode_number(token_, preprocessor_);
       const std::string_view text = preprocessor_.text(token_);
       if (!number.is_integer() || number.imaginary) {
         reject(token_, "a condition can hold only integer constants");

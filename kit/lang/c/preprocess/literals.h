@@ -32,7 +32,7 @@ enum class NumberType : uint8_t {
   Float64x,
 };
 
-struct Number {
+struct NumberLiteral {
   /// The type that C's rules give the constant on the target.
   NumberType type = NumberType::Int;
   /// It has GNU's `i` or `j` suffix.
@@ -44,7 +44,7 @@ struct Number {
   bool is_integer() const { return type < NumberType::Float; }
 };
 
-Number decode_number(const Token& token, Preprocessor& preprocessor);
+NumberLiteral decode_number(const Token& token, Preprocessor& preprocessor);
 
 /// A literal's prefix: none, `u8`, `u`, `U` or `L`.
 enum class Encoding : uint8_t { Plain, Utf8, Utf16, Utf32, Wide };

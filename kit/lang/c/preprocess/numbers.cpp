@@ -50,7 +50,7 @@ class NumberDecoder {
   NumberDecoder(const Token& token, Preprocessor& preprocessor)
       : token_(token), preprocessor_(preprocessor), text_(preprocessor.text(token)) {}
 
-  [[gnu::noinline]] Number decode() {
+  [[gnu::noinline]] NumberLiteral decode() {
     const char marker = text_.size() > 2 && text_[0] == '0' ? to_lower(text_[1]) : '\0';
     const unsigned base = marker == 'x' ? 16 : marker == 'b' ? 2 : 10;
     const size_t first = base == 10 ? 0 : 2;
@@ -80,23 +80,23 @@ class NumberDecoder {
     return end;
   }
 
-  Number reject(std::string_view message) {
+  NumberLiteral reject(std::string_view message) {
     preprocessor_.error(token_, message);
     return {};
   }
 
-  Number reject_suffix(std::string_view suffix, std::string_view kind) {
+  NumberLiteral reject_suffix(std::string_view suffix, std::string_view kind) {
     return reject(fmt::format("invalid suffix '{}' on {} constant", suffix, kind));
   }
 
-  Number refuse(std::string_view feature) {
+  NumberLiteral refuse(std::string_view feature) {
     preprocessor_.sources().report(Severity::Unsupported, token_.place,
                                    fmt::format("{} is not supported", feature));
     return {};
   }
 
-  Number integer(std::string_view digits, unsigned base, std::string_view suffix) {
-    Number number;
+  NumberLiteral integer(std::string_view digits, unsigned base, std::string_view suffix) {
+    NumberLiteral number;
     for (char digit : digits) {
       if (digit == '\'') {
         continue;
@@ -147,7 +147,7 @@ class NumberDecoder {
     return NumberType::UnsignedLongLong;
   }
 
-  Number floating(size_t end, unsigned base) {
+  NumberLiteral floating(size_t end, unsigned base) {
     if (at(end) == '.') {
       end = skip_digits(end + 1, base);
     }
@@ -158,7 +158,7 @@ class NumberDecoder {
     }
     std::string suffix(text_.substr(end));
     std::transform(suffix.begin(), suffix.end(), suffix.begin(), to_lower);
-    Number number;
+    NumberLiteral number;
     if (!suffix.empty() &&
         (is_imaginary_mark(suffix.front()) || is_imaginary_mark(suffix.back()))) {
       suffix.erase(is_imaginary_mark(suffix.front()) ? 0 : suffix.size() - 1, 1);
@@ -195,7 +195,7 @@ class NumberDecoder {
 
 }  // namespace
 
-Number decode_number(const Token& token, Preprocessor& preprocessor) {
+NumberLiteral decode_number(const Token& token, Preprocessor& preprocessor) {
   // Most constants are short and decimal, and so certain to be an `int`.
   constexpr size_t longest_certain = 9;
   const std::string_view text = preprocessor.text(token);

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <limits>
 
+#include "kit/support/bits.h"
+
 namespace kit::lang::c {
 
 namespace {
-
-constexpr unsigned byte_width = 8;
 
 class RecordLayout {
  public:

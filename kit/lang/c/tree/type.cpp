@@ -98,9 +98,9 @@ class Comparison {
   std::map<std::pair<const FunctionType*, const FunctionType*>, bool> answers_;
 };
 
-class Describer {
+class TypeSpeller {
  public:
-  explicit Describer(const Identifiers& identifiers) : identifiers_(identifiers) {}
+  explicit TypeSpeller(const Identifiers& identifiers) : identifiers_(identifiers) {}
 
   std::string describe(Type type) {
     std::string declarator;
@@ -227,7 +227,7 @@ bool compatible(Type left, Type right) {
 }
 
 std::string describe(Type type, const Identifiers& identifiers) {
-  return Describer(identifiers).describe(type);
+  return TypeSpeller(identifiers).describe(type);
 }
 
 }  // namespace kit::lang::c

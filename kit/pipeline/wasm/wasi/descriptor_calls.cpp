@@ -239,7 +239,7 @@ constexpr auto sock_recv = on_socket<Address, uint32_t, uint32_t, Address, Addre
 constexpr auto sock_send = on_socket<Address, uint32_t, uint32_t, Address>;
 constexpr auto sock_shutdown = on_socket<uint32_t>;
 
-constexpr Call calls[] = {
+constexpr Call descriptor_rows[] = {
     KIT_WASI_CALL(fd_advise),
     KIT_WASI_CALL(fd_allocate),
     KIT_WASI_CALL(fd_close),
@@ -270,7 +270,7 @@ constexpr Call calls[] = {
 }  // namespace
 
 std::span<const Call> descriptor_calls() {
-  return calls;
+  return descriptor_rows;
 }
 
 }  // namespace kit::pipeline::wasm::wasi

@@ -174,7 +174,7 @@ void path_readlink(Process& process, uint32_t start, Address path, uint32_t size
   process.store<uint32_t>(result, kept.size());
 }
 
-constexpr Call calls[] = {
+constexpr Call path_rows[] = {
     KIT_WASI_CALL(path_create_directory),
     KIT_WASI_CALL(path_filestat_get),
     KIT_WASI_CALL(path_filestat_set_times),
@@ -190,7 +190,7 @@ constexpr Call calls[] = {
 }  // namespace
 
 std::span<const Call> path_calls() {
-  return calls;
+  return path_rows;
 }
 
 }  // namespace kit::pipeline::wasm::wasi

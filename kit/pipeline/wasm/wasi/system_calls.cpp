@@ -176,7 +176,7 @@ void proc_raise(Process& /*process*/, uint32_t /*signal*/) {
   throw Error{ENOSYS};
 }
 
-constexpr Call calls[] = {
+constexpr Call system_rows[] = {
     KIT_WASI_CALL(args_get),       KIT_WASI_CALL(args_sizes_get), KIT_WASI_CALL(clock_res_get),
     KIT_WASI_CALL(clock_time_get), KIT_WASI_CALL(environ_get),    KIT_WASI_CALL(environ_sizes_get),
     KIT_WASI_CALL(poll_oneoff),    KIT_WASI_CALL(proc_exit),      KIT_WASI_CALL(proc_raise),
@@ -186,7 +186,7 @@ constexpr Call calls[] = {
 }  // namespace
 
 std::span<const Call> system_calls() {
-  return calls;
+  return system_rows;
 }
 
 }  // namespace kit::pipeline::wasm::wasi

@@ -24,7 +24,7 @@ constexpr const char* stack_size = "67108864";
 
 /// Makes the program behave as it does on the other lanes: its streams are not translated, and a
 /// signal ends it with a line that `take_trap` knows.
-constexpr std::string_view support_text = R"(
+constexpr std::string_view windows_support_text = R"(
 int _setmode(int descriptor, int mode);
 int _write(int descriptor, const void *bytes, unsigned size);
 void _exit(int status);
@@ -109,7 +109,7 @@ class WineSystem final : public ForeignSystem {
     const bool can_link = !find_linker().empty() && !find_libgcc().empty();
     return can_run && can_link ? "" : "install wine wine64 lld-19 gcc-mingw-w64-x86-64-win32";
   }
-  std::string_view support_source() const override { return support_text; }
+  std::string_view support_source() const override { return windows_support_text; }
   bool runs_tapes() const override { return false; }
   Outcome link_and_run(const Words& objects, const Task& task, Sandbox& sandbox) const override;
 

@@ -3,19 +3,18 @@
 #include <algorithm>
 #include <cctype>
 
+#include "kit/support/ascii.h"
 #include "lab/differential/text.h"
 
 namespace lab::reduce::c {
 namespace {
 
+using kit::is_digit;
+
 /// Each comes before those that it begins with.
 constexpr std::string_view long_punctuators[] = {"...", "<<=", ">>=", "->", "++", "--", "<<", ">>",
                                                  "<=",  ">=",  "==",  "!=", "&&", "||", "+=", "-=",
                                                  "*=",  "/=",  "%=",  "&=", "|=", "^=", "##"};
-
-bool is_digit(char character) {
-  return character >= '0' && character <= '9';
-}
 
 bool is_word_character(char character) {
   const auto byte = static_cast<unsigned char>(character);

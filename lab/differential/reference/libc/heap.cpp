@@ -147,7 +147,7 @@ Value change_mappings(const LibraryCall& call) {
   return call_host(call);
 }
 
-constexpr Model models[] = {
+constexpr Model heap_rows[] = {
     {"malloc", "i", model_malloc},
     {"calloc", "ii", model_calloc},
     {"realloc", "pi", model_realloc},
@@ -166,7 +166,7 @@ constexpr Model models[] = {
 }  // namespace
 
 std::span<const Model> heap_models() {
-  return models;
+  return heap_rows;
 }
 
 }  // namespace lab::reference

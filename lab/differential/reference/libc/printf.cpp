@@ -83,7 +83,7 @@ Value to_new_block(const LibraryCall& call) {
   return store_in(call, block, UINT64_MAX, std::move(text));
 }
 
-constexpr Model models[] = {
+constexpr Model printf_rows[] = {
     {"printf", "p", to_standard_output<from_arguments>},
     {"vprintf", "pa", to_standard_output<from_list>},
     {"fprintf", "fp", to_stream<from_arguments>},
@@ -101,7 +101,7 @@ constexpr Model models[] = {
 }  // namespace
 
 std::span<const Model> format_models() {
-  return models;
+  return printf_rows;
 }
 
 }  // namespace lab::reference

@@ -42,7 +42,7 @@ Value model_longjmp(const LibraryCall& call) {
   call.machine.restore_context(call.pointer(0), call.integer(1));
 }
 
-constexpr Model models[] = {
+constexpr Model process_rows[] = {
     {"exit", "i", model_exit},
     {"_exit", "i", exit_at_once},
     {"_Exit", "i", exit_at_once},
@@ -63,7 +63,7 @@ constexpr Model models[] = {
 }  // namespace
 
 std::span<const Model> process_models() {
-  return models;
+  return process_rows;
 }
 
 }  // namespace lab::reference

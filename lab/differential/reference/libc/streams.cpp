@@ -106,7 +106,7 @@ Value model_scanf(const LibraryCall& call) {
   return call_host(call);
 }
 
-constexpr Model models[] = {
+constexpr Model stream_rows[] = {
     {"fwrite", "piif", model_fwrite},
     {"fread", "piif", model_fread},
     {"write", "ipi", model_write},
@@ -145,7 +145,7 @@ constexpr Model models[] = {
 }  // namespace
 
 std::span<const Model> stream_models() {
-  return models;
+  return stream_rows;
 }
 
 }  // namespace lab::reference

@@ -189,7 +189,7 @@ Value model_qsort(const LibraryCall& call) {
   return {};
 }
 
-constexpr Model models[] = {
+constexpr Model string_rows[] = {
     {"memcpy", "ppi", model_memcpy},
     {"memmove", "ppi", model_memmove},
     {"memset", "pii", model_memset},
@@ -233,7 +233,7 @@ constexpr Model models[] = {
 }  // namespace
 
 std::span<const Model> string_models() {
-  return models;
+  return string_rows;
 }
 
 }  // namespace lab::reference

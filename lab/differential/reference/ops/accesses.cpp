@@ -209,7 +209,7 @@ void mark_lifetime(Machine& machine, const Step& step) {
   machine.set_alive(*step.operands[0].cell, step.op == Op::LifetimeBegin);
 }
 
-constexpr Rule rules[] = {
+constexpr Rule access_rows[] = {
     {Op::Load, load},
     {Op::Store, store},
     {Op::AddrOf, address_of},
@@ -237,7 +237,7 @@ constexpr Rule rules[] = {
 }  // namespace
 
 std::span<const Rule> memory_rules() {
-  return rules;
+  return access_rows;
 }
 
 }  // namespace lab::reference

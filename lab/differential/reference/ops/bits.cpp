@@ -127,7 +127,7 @@ void clear_sign(Machine& machine, const Step& step) {
   machine.assign(step.operands[0], a.bits & magnitude, a.unknown & magnitude, a.provenance);
 }
 
-constexpr Rule rules[] = {
+constexpr Rule bit_rows[] = {
     {Op::And, bitwise_and},
     {Op::Or, bitwise_or},
     {Op::Xor, bitwise_xor},
@@ -154,7 +154,7 @@ constexpr Rule rules[] = {
 }  // namespace
 
 std::span<const Rule> bit_rules() {
-  return rules;
+  return bit_rows;
 }
 
 }  // namespace lab::reference

@@ -177,7 +177,7 @@ void assembly(Machine& machine, const Step& step) {
   }
 }
 
-constexpr Rule rules[] = {
+constexpr Rule control_rows[] = {
     {Op::Label, nothing},
     {Op::Br, branch},
     {Op::CmpBranch, compare_and_branch},
@@ -208,7 +208,7 @@ constexpr Rule rules[] = {
 }  // namespace
 
 std::span<const Rule> control_rules() {
-  return rules;
+  return control_rows;
 }
 
 }  // namespace lab::reference

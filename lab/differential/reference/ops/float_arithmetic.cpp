@@ -110,7 +110,7 @@ void float_to_integer(Machine& machine, const Step& step) {
   machine.assign(step.operands[0], result.bits);
 }
 
-constexpr Rule rules[] = {
+constexpr Rule float_rows[] = {
     {Op::Fadd, arithmetic<Op::Fadd>}, {Op::Fsub, arithmetic<Op::Fsub>},
     {Op::Fmul, arithmetic<Op::Fmul>}, {Op::Fdiv, arithmetic<Op::Fdiv>},
     {Op::Fsqrt, square_root},         {Op::Fext, change_precision},
@@ -160,7 +160,7 @@ bool float_condition_holds(ir::Condition condition, Type type, UInt128 a, UInt12
 }
 
 std::span<const Rule> float_rules() {
-  return rules;
+  return float_rows;
 }
 
 }  // namespace lab::reference

@@ -161,7 +161,7 @@ void compare(Machine& machine, const Step& step) {
   machine.assign(step.operands[0], condition_holds(machine, step, 1));
 }
 
-constexpr Rule rules[] = {
+constexpr Rule integer_rows[] = {
     {Op::Iadd, binary<sum>},
     {Op::Isub, binary<difference>},
     {Op::Imul, binary<product>},
@@ -218,7 +218,7 @@ bool condition_holds(Machine& machine, const Step& step, size_t first) {
 }
 
 std::span<const Rule> integer_rules() {
-  return rules;
+  return integer_rows;
 }
 
 }  // namespace lab::reference
