@@ -24,8 +24,7 @@ TIDY = "clang-tidy-19"
 OPTIONS = ["--quiet", "--checks=clang-diagnostic-*", "--extra-arg=-Wno-unknown-warning-option",
            "--extra-arg=-Wno-ignored-optimization-argument",
            "--extra-arg=-Wno-deprecated-declarations"]
-# In a group one source's constant would seem to be shadowed in another. GCC reports the real cases.
-GROUP_FLAGS = ["-Wno-shadow", "-ferror-limit=0"]
+GROUP_FLAGS = ["-ferror-limit=0"]
 GCC_ONLY_FLAGS = {"-mno-stv"}
 FINDING = re.compile(r"^(.+?):(\d+):\d+: (?:fatal error|error|warning): .*$", re.M)
 

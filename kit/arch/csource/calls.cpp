@@ -67,8 +67,13 @@ void FunctionWriter::call(const Instruction& instruction) {
           ? "(" + cast(unit_.function_type(signature, "(*)"), value(callee)).text + ")"
           : unit_.callee(callee.symbol_id(), instruction);
   std::vector<std::string> arguments(unit_.needs_filler(signature) ? 1 : 0, "0");
-  for (const Operand argument : instruction.operands.subspan(2)) {
-    arguments.push_back(value(argument).text);
+  const std::span<const Operand> given = instruction.operands.subspan(2);
+  for (size_t index = 0; index < given.size(); ++index) {
+    std::string argument = value(given[index]).text;
+    if (index >= signature.fixed_count() && given[index].type() == ir::Type::I128) {
+      argument = fmt::format("({}){{{}}}", prelude_.helper("variadic_u128"), argument);
+    }
+    arguments.push_back(std::move(argument));
   }
   const std::string text = fmt::format("{}({})", function, joined(arguments));
   if (is_tail) {

@@ -24,6 +24,8 @@ constexpr Helper helpers[] = {
 
     // Types.
     {"i128", "typedef unsigned __int128 u128;\ntypedef __int128 i128;"},
+    // Clang 19 loses the argument after a bare one that finds a single register left on x86-64.
+    {"variadic_u128", "$+i128\ntypedef struct { u128 value; } $N;"},
     {"f80", "typedef long double f80;"},
     {"f128", R"(#if __LDBL_MANT_DIG__ == 113
 typedef long double f128;

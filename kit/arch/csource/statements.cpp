@@ -290,10 +290,14 @@ void FunctionWriter::use_variadic_state(const Instruction& instruction) {
       return statement(fmt::format(
           "va_start({}, {});", state(0),
           parameter_names_.empty() ? std::string(filler_name) : parameter_names_.back()));
-    case Op::VaArg:
-      return assign(operands[0],
-                    {fmt::format("va_arg({}, {})", state(1), prelude_.type(operands[0].type()))},
-                    true);
+    case Op::VaArg: {
+      const ir::Type type = operands[0].type();
+      const std::string next =
+          type == ir::Type::I128
+              ? fmt::format("va_arg({}, {}).value", state(1), prelude_.helper("variadic_u128"))
+              : fmt::format("va_arg({}, {})", state(1), prelude_.type(type));
+      return assign(operands[0], {next}, true);
+    }
     case Op::VaCopy:
       return statement(fmt::format("va_copy({}, {});", state(0), state(1)));
     default:
