@@ -92,11 +92,13 @@ bool PairChecker::check(Cases cases) {
       verdict = Verdict::Agree;
     }
   }
+  const size_t failed_count = failed.size();
   if (outcome.started) {
     skip_what_the_partner_fails(failed);
   }
-  if (failed.empty()) {
-    return false;
+  // A skipped case may have crashed the program before the others had their turn.
+  if (failed.empty() || failed.size() < failed_count) {
+    return check(failed);
   }
   if (cases.size() > 1 && check_halves(failed)) {
     return true;
