@@ -1,12 +1,19 @@
-// Apple's ABI for x86-64. Calls follow System V, as Clang reads it. What differs is outside them:
-// the names of symbols, the types behind `int64_t` and `wint_t`, and thread-locals.
+// Apple's ABI for x86-64. Calls follow System V, as Clang 19 reads it. What differs is outside
+// them: the names of symbols, the types behind `int64_t` and `wint_t`, and thread-locals.
+#include "kit/abi/call_layout.h"
 #include "kit/abi/macros.h"
 #include "kit/abi/sysv_x64.h"
 
 namespace kit::abi {
 
 namespace {
+
+CallLayout lay_out_call(const ir::Module& module, const ir::Signature& signature) {
+  return sysv_x64::lay_out_call(module, signature, sysv_x64::LastRegister::IsLost);
+}
+
 constexpr auto macros = joined_macros(sysv_x64::cpu_macros, apple_macros);
+
 }  // namespace
 
 constinit const Target x86_64_macos{
@@ -25,7 +32,7 @@ constinit const Target x86_64_macos{
     .divide_edges = DivideEdges::Fault,
     .convert_edges = ConvertEdges::Indefinite,
     .capabilities = sysv_x64::capabilities,
-    .lay_out_call = sysv_x64::lay_out_call,
+    .lay_out_call = lay_out_call,
     .wint_is_signed = true,
     .int64_is_long_long = true,
     .shapes_follow_clang = true,

@@ -157,6 +157,17 @@ Passing lay_out_argument(const ir::Module& module, Type type, CallLayout& layout
   return passing;
 }
 
+/// The value that was classed as if it had the lost register keeps its float register.
+void move_integer_part_to_stack(Passing& passing, CallLayout& layout) {
+  for (Part& part : std::span(passing.part_array).first(passing.part_count)) {
+    if (part.place == Place::IntegerRegister) {
+      part.place = Place::Stack;
+      part.position = layout.stack_size;
+      layout.stack_size += eightbyte;
+    }
+  }
+}
+
 /// Under `ms_abi`, GCC returns nothing for an empty record, where Clang takes a pointer.
 CallLayout lay_out_linux_call(const ir::Module& module, const ir::Signature& signature) {
   ir::Signature adjusted = signature;
@@ -164,21 +175,35 @@ CallLayout lay_out_linux_call(const ir::Module& module, const ir::Signature& sig
       module.size_of(signature.result.type) == 0) {
     adjusted.result = {};
   }
-  return sysv_x64::lay_out_call(module, adjusted);
+  return sysv_x64::lay_out_call(module, adjusted, sysv_x64::LastRegister::StaysFree);
 }
 
 constexpr auto macros = joined_macros(sysv_x64::cpu_macros, linux_macros);
 
 }  // namespace
 
-CallLayout sysv_x64::lay_out_call(const ir::Module& module, const ir::Signature& signature) {
+CallLayout sysv_x64::lay_out_call(const ir::Module& module, const ir::Signature& signature,
+                                  LastRegister last_register) {
   if (signature.convention == ir::Convention::Microsoft) {
     return win64_x64::lay_out_call(module, signature);
   }
   CallLayout layout;
   lay_out_result(module, signature.result.type, layout);
   layout.arguments.reserve(signature.parameters.size());
-  for (const ir::Parameter parameter : signature.parameters) {
+  bool is_lost = false;
+  for (const ir::Parameter parameter : signature.parameters.first(signature.fixed_count())) {
+    is_lost = is_lost || (last_register == LastRegister::IsLost && parameter.type == Type::I128 &&
+                          layout.integer_registers + 1 == integer_argument_registers);
+    Passing& passing =
+        layout.arguments.emplace_back(lay_out_argument(module, parameter.type, layout));
+    if (is_lost) {
+      move_integer_part_to_stack(passing, layout);
+    }
+  }
+  if (is_lost) {
+    layout.integer_registers = integer_argument_registers;
+  }
+  for (const ir::Parameter parameter : signature.parameters.subspan(signature.fixed_count())) {
     layout.arguments.push_back(lay_out_argument(module, parameter.type, layout));
   }
   return layout;

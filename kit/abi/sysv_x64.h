@@ -17,7 +17,11 @@ inline constexpr std::string_view cpu_macros[] = {"__x86_64__=1", "__x86_64=1", 
                                                   "__amd64=1"};
 
 /// Also for a signature that asks for Microsoft's convention.
-CallLayout lay_out_call(const ir::Module& module, const ir::Signature& signature);
+/// What becomes of the last integer register when a named i128 finds only that one left.
+enum class LastRegister : uint8_t { StaysFree, IsLost };
+
+CallLayout lay_out_call(const ir::Module& module, const ir::Signature& signature,
+                        LastRegister last_register);
 
 // The layout of `va_list` and of the register save area that it points to.
 inline constexpr uint32_t integer_argument_registers = 6;
