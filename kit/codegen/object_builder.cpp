@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "kit/abi/symbol_names.h"
 #include "kit/codegen/debug_tables.h"
@@ -30,6 +31,8 @@ constexpr obj::Visibility visibilities[] = {obj::Visibility::Default, obj::Visib
 constexpr uint32_t pointer_size = 8;
 /// Code reaches data with 32-bit offsets.
 constexpr uint64_t largest_section = uint64_t{1} << 31;
+/// More than an address space holds, and little enough that adding an object cannot wrap.
+constexpr uint64_t largest_zero_section = uint64_t{1} << 47;
 
 bool holds_no_bytes(SectionKind kind) {
   return kind == SectionKind::Zero || kind == SectionKind::ThreadZero;
@@ -37,6 +40,9 @@ bool holds_no_bytes(SectionKind kind) {
 
 void grow(obj::Section& section, uint64_t size) {
   if (holds_no_bytes(section.kind)) {
+    if (size > largest_zero_section) {
+      fail_unsupported("more than 128 TiB of zeroed data");
+    }
     section.zero_size = size;
   } else if (size < largest_section) {
     section.bytes.resize(size);
@@ -310,20 +316,35 @@ void ObjectBuilder::define_function(const ir::FunctionDescriptor& function, Sect
   tables.add(code, offset, size, rules);
 }
 
+/// An alias may name another, so each chain is followed to its end and then defined backwards.
+void ObjectBuilder::place_aliases() {
+  if (aliases_.empty()) {
+    return;
+  }
+  IdVector<ir::SymbolId, ir::SymbolId> targets(symbols_.limit(), ir::SymbolId::None);
+  for (const auto& [alias, target] : aliases_) {
+    targets[alias] = target;
+  }
+  std::vector<std::pair<ir::SymbolId, ir::SymbolId>> chain;
+  for (const auto& first : aliases_) {
+    for (ir::SymbolId link = first.first; targets[link] != ir::SymbolId::None;) {
+      chain.emplace_back(link, targets[link]);
+      link = std::exchange(targets[link], ir::SymbolId::None);
+    }
+    for (; !chain.empty(); chain.pop_back()) {
+      const auto [alias, target] = chain.back();
+      const obj::Symbol home = object_.symbols[symbols_[target]];
+      if (home.section == SectionId::None) {
+        fail(fmt::format("'{}' is an alias of '{}', which is not defined here",
+                         module_.symbol(alias).name, module_.symbol(target).name));
+      }
+      define(alias, home.section, home.value, home.size);
+    }
+  }
+}
+
 void ObjectBuilder::finish() {
-  // An alias may name another alias, so go round until all have settled.
-  const auto resolve = [&](std::pair<ir::SymbolId, ir::SymbolId> alias) {
-    const obj::Symbol target = object_.symbols[symbols_[alias.second]];
-    define(alias.first, target.section, target.value, target.size);
-    return target.section != SectionId::None;
-  };
-  while (std::erase_if(aliases_, resolve) != 0) {
-  }
-  if (!aliases_.empty()) {
-    fail(fmt::format("'{}' is an alias of '{}', which is not defined here",
-                     module_.symbol(aliases_[0].first).name,
-                     module_.symbol(aliases_[0].second).name));
-  }
+  place_aliases();
   add_function_arrays(*this, indexes_->array_entries);
   obj::DllSymbols dll_symbols;
   for (const ir::SymbolId id : symbols_.ids()) {

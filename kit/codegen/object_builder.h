@@ -71,8 +71,7 @@ class ObjectBuilder {
   obj::SymbolId adopt_symbol(const obj::Symbol& assembled);
   void define(ir::SymbolId id, obj::SectionId where, uint64_t offset, uint64_t size);
   obj::SectionId data_section(const ir::DataDefinition& data, bool is_zero);
-  void add_to_function_array(ir::SymbolId function, int32_t priority, std::string_view stem,
-                             obj::SectionKind kind);
+  void place_aliases();
 
   ir::Module& module_;
   const Backend& backend_;

@@ -35,7 +35,7 @@ enum class FrameRuleKind : uint8_t {
   RawByte,
 
   // Windows describes each instruction of a prologue or an epilogue instead, by what it does or
-  // undoes. Here `reg` has the CPU's own number, plus 32 for a float register.
+  // undoes. `reg` still has its DWARF number.
   /// The stack pointer goes down by `offset`, and `reg` is stored there.
   Pushed,
   /// The same, with the next register above it.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 #include <string>
+#include <utility>
 
 #include "kit/interp/lower/code.h"
 #include "kit/interp/lower/lower.h"
@@ -203,14 +204,20 @@ class Loader final : public ir::DefinitionSink {
     return reinterpret_cast<uint64_t>(definition.address);
   }
 
+  /// A chain of aliases may be any length, so it is walked to its end and then filled in.
   const Definition& resolve(ir::SymbolId symbol) {
-    SymbolState& known = symbols_[symbol];
-    if (!known.is_resolved) {
-      known.is_resolved = true;
-      known.definition = known.alias_of != ir::SymbolId::None ? resolve(known.alias_of)
-                                                              : import(module_.symbol(symbol));
+    ir::SymbolId end = symbol;
+    while (!std::exchange(symbols_[end].is_resolved, true)) {
+      if (symbols_[end].alias_of == ir::SymbolId::None) {
+        symbols_[end].definition = import(module_.symbol(end));
+      } else {
+        end = symbols_[end].alias_of;
+      }
     }
-    return known.definition;
+    for (ir::SymbolId link = symbol; link != end; link = symbols_[link].alias_of) {
+      symbols_[link].definition = symbols_[end].definition;
+    }
+    return symbols_[symbol].definition;
   }
 
   Definition import(const ir::Symbol& symbol) {

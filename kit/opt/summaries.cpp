@@ -100,7 +100,8 @@ SymbolFacts summarize(Editor& editor, const Program& program) {
       for (const NodeId operand : function.operands(node)) {
         const Node& value = function.nodes[operand];
         if (value.op == Op::SlotAddress && std::exchange(is_counted[value.slot()], 1) == 0) {
-          summary.frame_size += function.slots[value.slot()].size;
+          // Any larger slot is as prohibitive, and could make the sum wrap.
+          summary.frame_size += std::min<uint64_t>(function.slots[value.slot()].size, UINT32_MAX);
         }
       }
     }

@@ -41,17 +41,12 @@ void FunctionWriter::write(std::vector<Source> parameters) {
   for (size_t position = 0; position < layout_.size(); ++position) {
     const BlockId block = layout_[position];
     const BlockId next = position + 1 < layout_.size() ? layout_[position + 1] : BlockId::None;
-    const bool leaves_frame =
-        !ends_frameless(block) && next != BlockId::None && starts_frameless(next);
+    const bool frameless_follows = next == BlockId::None ? is_wrapped : starts_frameless(next);
     next_block_ = next;
     write_block(block);
-    if (leaves_frame) {
+    if (frameless_follows && !ends_frameless(block)) {
       leave_framed_code();
     }
-  }
-  next_block_ = BlockId::None;
-  if (is_wrapped && !ends_frameless(layout_.back())) {
-    leave_framed_code();
   }
   write_detours(is_wrapped);
   for (const ir::LabelId label : leaves_.addressed_labels().ids()) {

@@ -17,7 +17,13 @@ namespace {
 /// A switch or a call can be any length; a message shows this much of it.
 constexpr size_t longest_quoted_instruction = 120;
 
+/// Consumers round sizes up and add offsets to them, which must not wrap.
+void check_size(uint64_t size, Rule rule) {
+  require(size <= uint64_t{INT64_MAX}, rule, "the size is 2^63 or more");
+}
+
 void check_aggregate(const Module& module, const Aggregate& shape) {
+  check_size(shape.size, Rule::Aggregate);
   require(shape.alignment != 0, Rule::Alignment, "the alignment is 0");
   check_alignment(shape.alignment);
   check_alignment(shape.member_alignment);
@@ -144,6 +150,7 @@ class TapeChecker {
     require(symbol.kind != SymbolKind::Function, Rule::Definition, "a function is defined as data");
     require(data.alignment != 0, Rule::Alignment, "the alignment is 0");
     check_alignment(data.alignment);
+    check_size(data.size, Rule::Data);
     require(data.bytes.size() <= data.size, Rule::Data, "there are more bytes than its size");
     if (symbol.linkage == Linkage::Common) {
       bool is_zero = data.relocations.empty();

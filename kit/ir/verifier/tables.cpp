@@ -9,6 +9,8 @@ namespace kit::ir::verifier {
 
 namespace {
 
+constexpr uint32_t largest_alignment = uint32_t{1} << 28;
+
 void check_parameter(const Module& module, Parameter parameter, TypeSet allowed, const char* role) {
   check_type(module, parameter.type);
   if (!contains(allowed, parameter.type)) {
@@ -36,6 +38,7 @@ void check_alignment(uint32_t alignment) {
   if ((alignment & (alignment - 1)) != 0) {
     refuse(Rule::Alignment, fmt::format("the alignment {} is not a power of two", alignment));
   }
+  require(alignment <= largest_alignment, Rule::Alignment, "an alignment is at most 256 MiB");
 }
 
 void check_type(const Module& module, Type type) {

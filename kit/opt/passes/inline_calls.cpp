@@ -34,6 +34,8 @@ constexpr uint64_t most_added_root_frame_bytes = 8192;
 /// Bounds how many times one node is copied up a chain of callers.
 constexpr uint32_t deepest_inlining = 12;
 constexpr uint32_t largest_forced_callee = 20000;
+/// A slot that is passed or returned is copied by a node for every few bytes.
+constexpr uint64_t largest_forced_frame = uint64_t{1} << 20;
 
 class CallChooser {
  public:
@@ -83,7 +85,7 @@ class CallChooser {
 
   static bool is_forced(const SymbolFacts& callee) {
     return callee.body->descriptor.inline_policy == ir::InlinePolicy::Always &&
-           callee.size <= largest_forced_callee;
+           callee.size <= largest_forced_callee && callee.frame_size <= largest_forced_frame;
   }
 
   bool is_possible(const Node& call, const SymbolFacts& callee) const {
