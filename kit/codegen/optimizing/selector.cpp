@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "kit/opt/analysis/liveness.h"
+#include "kit/opt/analysis/uses.h"
 
 namespace kit::codegen {
 

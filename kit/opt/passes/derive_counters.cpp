@@ -2,7 +2,7 @@
 // counter of its own, so that one addition does the work of the multiplication and the sum.
 #include <optional>
 
-#include "kit/opt/analysis/liveness.h"
+#include "kit/opt/analysis/uses.h"
 #include "kit/opt/loop_shape.h"
 #include "kit/opt/passes/passes.h"
 

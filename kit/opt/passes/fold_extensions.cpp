@@ -1,6 +1,6 @@
 // Lets a load do the extension that is its only use. This comes late, since loads that all extend
 // in the same way are easier to match with one another.
-#include "kit/opt/analysis/liveness.h"
+#include "kit/opt/analysis/uses.h"
 #include "kit/opt/passes/passes.h"
 
 namespace kit::opt {

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <random>
 
-#include "kit/opt/analysis/liveness.h"
 #include "kit/opt/editor.h"
 #include "kit/opt/rules/comparison.h"
 #include "kit/opt/variables.h"
@@ -112,25 +111,6 @@ TEST(Variables, GiveTheLatestAssignmentOnEveryWalk) {
         phis[phi] = value_of(editor.incoming(phi, block));
       }
       block = next;
-    }
-  }
-}
-
-TEST(Liveness, ReachesBackFromEachUseToTheDefinition) {
-  for (int seed = 0; seed < graph_count; ++seed) {
-    RandomGraph graph(seed);
-    Editor& editor = graph.editor;
-    const BlockId user = editor.blocks().back();
-    const BlockId home = editor.dominators().parent(user);
-    const NodeId value = Cursor(editor, editor.terminator(home)).add({.op = Op::StackSave}, {});
-    Cursor(editor, editor.terminator(user)).add({.op = Op::StackRestore}, {value});
-    const Liveness liveness(graph.function);
-    for (const BlockId block : editor.blocks()) {
-      const auto reaches_use = [&](BlockId from) { return graph.has_path(from, user, home); };
-      ASSERT_EQ(liveness.is_live_in(block, value), reaches_use(block)) << seed;
-      ASSERT_EQ(liveness.is_live_out(block, value),
-                std::ranges::any_of(editor[block].successors, reaches_use))
-          << seed;
     }
   }
 }
