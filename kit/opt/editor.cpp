@@ -15,23 +15,16 @@ namespace {
 
 constexpr size_t smallest_leaf_table = 64;
 
-template <typename Id, typename Element>
-void reserve_ids(IdVector<Id, Element>& table, size_t id_limit) {
-  const size_t old_limit = table.limit();
-  table.resize(std::max(old_limit, id_limit));
-  table.resize(old_limit);
-}
-
 }  // namespace
 
 Editor::Editor(Function& function)
     : function_(function), replacements_(function.nodes.limit(), NodeId::None) {}
 
 void Editor::reserve(size_t node_count, size_t block_count) {
-  reserve_ids(function_.nodes, node_count);
+  function_.nodes.reserve(node_count);
   function_.operand_pool.reserve(2 * node_count);
-  reserve_ids(replacements_, node_count);
-  reserve_ids(function_.blocks, block_count);
+  replacements_.reserve(node_count);
+  function_.blocks.reserve(block_count);
   function_.order.reserve(block_count);
 }
 
@@ -175,7 +168,7 @@ void Editor::settle() {
     return;
   }
   for (NodeId& operand : function_.operand_pool) {
-    operand = resolve(operand);
+    refresh(operand);
   }
 }
 

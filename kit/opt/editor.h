@@ -49,13 +49,12 @@ class Editor {
     return replacements_[id] == NodeId::None ? id : follow_replacements(id);
   }
   NodeId operand(NodeId id, size_t index) {
-    NodeId& slot = function_.operand_pool[function_.nodes[id].first_operand + index];
-    return slot = resolve(slot);
+    return refresh(function_.operand_pool[function_.nodes[id].first_operand + index]);
   }
   std::span<NodeId> operands(NodeId id) {
     const std::span<NodeId> all = function_.operands(function_.nodes[id]);
     for (NodeId& slot : all) {
-      slot = resolve(slot);
+      refresh(slot);
     }
     return all;
   }
@@ -148,6 +147,12 @@ class Editor {
  private:
   NodeId first_non_phi(BlockId block) const {
     return has_phis(block) ? first_movable(block) : function_.blocks[block].first;
+  }
+  NodeId refresh(NodeId& slot) {
+    if (replacements_[slot] != NodeId::None) [[unlikely]] {
+      slot = follow_replacements(slot);
+    }
+    return slot;
   }
   NodeId follow_replacements(NodeId id);
   void grow_leaf_table();

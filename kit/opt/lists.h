@@ -14,10 +14,15 @@ namespace kit::opt {
 template <typename Key, typename Element>
 class Lists {
  public:
+  void reserve(size_t element_count) { pending_.reserve(element_count); }
   void add(Key key, Element element) { pending_.emplace_back(key, element); }
 
   /// Each list keeps the order in which its elements were added.
   void seal(uint32_t key_limit) {
+    if (pending_.empty()) {
+      starts_.clear();
+      return;
+    }
     starts_.assign(key_limit + 2, 0);
     for (const auto& [key, element] : pending_) {
       ++starts_[to_index(key) + 2];
@@ -41,7 +46,7 @@ class Lists {
     return {elements_.data() + starts_[index], starts_[index + 1] - starts_[index]};
   }
 
-  /// For a key within the limit.
+  /// For a key whose list is not empty.
   std::span<Element> edit(Key key) {
     return {elements_.data() + starts_[to_index(key)], (*this)[key].size()};
   }

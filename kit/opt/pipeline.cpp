@@ -114,6 +114,7 @@ constexpr Row late_rows[] = {
 
 std::vector<Stage> stages_for(std::span<const Row> rows, const Options& options) {
   std::vector<Stage> stages;
+  stages.reserve(rows.size());
   for (const Row& row : rows) {
     const bool drops_frames = row.run == loop_recursion || row.run == make_tail_calls;
     if (options.level >= row.least_level && !(drops_frames && options.keeps_frames)) {

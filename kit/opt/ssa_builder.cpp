@@ -44,6 +44,7 @@ void SsaBuilder::build(const ir::Function& source, Editor& editor) {
   const size_t size = source.instructions.size();
   editor.reserve(size + size / 4 + spare, 2 * source.label_count + spare / 4);
   Variables variables(editor);
+  variables.reserve(source.locals.limit() + spare, size);
   source_ = &source;
   editor_ = &editor;
   variables_ = &variables;

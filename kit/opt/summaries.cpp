@@ -61,26 +61,6 @@ void note_arguments(const Function& caller, const Node& call, SymbolFacts& calle
 
 }  // namespace
 
-uint32_t size_of(const Node& node) {
-  switch (node.op) {
-    case Op::Parameter:
-    case Op::Phi:
-    case Op::Jump:
-    case Op::Return:
-    case Op::Trunc:
-      return 0;
-    case Op::Call:
-    case Op::TailCall:
-      return node.operand_count + 1;
-    case Op::JumpTable:
-    case Op::CopyBytes:
-    case Op::Assembly:
-      return 4;
-    default:
-      return 1;
-  }
-}
-
 SymbolFacts summarize(Editor& editor, const Program& program) {
   editor.settle();
   const Function& function = editor.function();

@@ -8,7 +8,25 @@
 namespace kit::opt {
 
 /// About how many instructions a node becomes.
-uint32_t size_of(const Node& node);
+inline uint32_t size_of(const Node& node) {
+  switch (node.op) {
+    case Op::Parameter:
+    case Op::Phi:
+    case Op::Jump:
+    case Op::Return:
+    case Op::Trunc:
+      return 0;
+    case Op::Call:
+    case Op::TailCall:
+      return node.operand_count + 1;
+    case Op::JumpTable:
+    case Op::CopyBytes:
+    case Op::Assembly:
+      return 4;
+    default:
+      return 1;
+  }
+}
 
 /// The facts of the function's symbol, with the function as its body. This settles the function.
 SymbolFacts summarize(Editor& editor, const Program& program);

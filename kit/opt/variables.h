@@ -19,6 +19,10 @@ class Variables {
  public:
   explicit Variables(Editor& editor) : editor_(editor) {}
 
+  void reserve(size_t variable_count, size_t mention_count) {
+    variables_.reserve(variable_count);
+    mentions_.reserve(mention_count);
+  }
   VariableId add(ir::Type type) { return variables_.add({.type = type}); }
   ir::Type type(VariableId variable) const { return variables_[variable].type; }
 

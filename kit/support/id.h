@@ -18,7 +18,12 @@ constexpr uint32_t to_index(Id id) {
 template <typename Id, typename Element>
 class IdVector {
  public:
-  IdVector() : elements_(1) {}
+  IdVector() {
+    // Starting with some room saves the first few reallocations, which most tables would need.
+    constexpr size_t first_bytes = 128;
+    elements_.reserve(first_bytes / sizeof(Element) + 1);
+    elements_.emplace_back();
+  }
   IdVector(size_t id_limit, const Element& value) : elements_(id_limit, value) {}
 
   Id add(Element element) {
@@ -33,6 +38,7 @@ class IdVector {
   uint32_t limit() const { return static_cast<uint32_t>(elements_.size()); }
   void assign(size_t id_limit, const Element& value) { elements_.assign(id_limit, value); }
   void resize(size_t id_limit, const Element& value = {}) { elements_.resize(id_limit, value); }
+  void reserve(size_t id_limit) { elements_.reserve(id_limit); }
   /// Forgets every id and keeps the memory.
   void clear() { elements_.resize(1); }
 

@@ -137,8 +137,8 @@ bool Legalizer::realign(const Instruction& instruction) {
     return (has_local && find_over_aligned(Operand::storage(operand.local_id())) != nullptr) ||
            (has_index && find_over_aligned(Operand::storage(operand.index())) != nullptr);
   };
-  if (expansion_for(instruction) == &Legalizer::drop ||
-      std::ranges::none_of(instruction.operands, names_one)) {
+  if (std::ranges::none_of(instruction.operands, names_one) ||
+      expansion_for(instruction) == &Legalizer::drop) {
     return false;
   }
   expand(&Legalizer::expand_over_aligned, instruction);

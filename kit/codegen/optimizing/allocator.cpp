@@ -20,10 +20,6 @@ constexpr float unevictable = std::numeric_limits<float>::infinity();
 
 }  // namespace
 
-Register Allocation::register_at(Value value, Point point) const {
-  return std::ranges::upper_bound(residences[value], point, {}, &Residence::to)->reg;
-}
-
 Allocator::Allocator(const MachineFunction& function, const RegisterFile& registers,
                      RegisterSet reserved)
     : function_(function),
@@ -34,6 +30,7 @@ Allocator::Allocator(const MachineFunction& function, const RegisterFile& regist
       latest_registers_(function.values.limit(), Register::None),
       busy_(read_point(function.instructions.size())),
       clobbered_(busy_.size()),
+      handed_over_(busy_.size()),
       calls_before_(function.instructions.size() + 1),
       parts_of_loops_(function.loops->limit(), 0) {
   std::ranges::copy_if(function.source->order, std::back_inserter(frameless_blocks_),
@@ -105,8 +102,14 @@ void Allocator::collect_demands(opt::Lists<Value, Demand>& demands) const {
 
 void Allocator::make_pieces() {
   opt::Lists<Value, Demand> demands;
+  const size_t value_count = function_.instructions.size() + function_.phis.size();
+  const size_t demand_count = value_count + function_.uses.size() + function_.phi_inputs.size();
+  demands.reserve(demand_count);
+  demands_.reserve(demand_count);
+  pieces_.reserve(value_count);
   collect_demands(demands);
   std::vector<Piece> pieces;
+  pieces.reserve(value_count);
   for (const Value value : function_.values.ids()) {
     if (bundles_.ranges[value].count != 0) {
       const Slice slice{static_cast<uint32_t>(demands_.size()),
@@ -246,25 +249,29 @@ Register Allocator::choose_among(const Piece& piece, RegisterSet free) const {
   return *std::ranges::find_if(registers_.bank(class_of_piece(piece)).allocatable, is_free);
 }
 
-/// Stops early once the answer reaches `limit`.
-float Allocator::densest_conflict(const Piece& piece, Register reg, float limit) const {
-  float densest = 0;
-  for (const Segment segment : piece.segments.of(bundles_.segments)) {
-    for (Point point = segment.from; point < segment.to && densest < limit; ++point) {
-      if (busy_[point].has(reg)) {
-        densest = std::max(densest, pieces_[holders_[to_index(reg)][point]].density);
+/// The candidate whose densest holder is the sparsest, if that is sparser than the piece.
+Register Allocator::choose_victim(const Piece& piece, RegisterSet candidates) const {
+  std::array<float, to_index(Register::Limit)> densest{};
+  const auto meet_holders = [&](Point point, RegisterSet registers) {
+    for_each_register(registers & candidates & busy_[point], [&](Register reg) {
+      const float density = pieces_[holders_[to_index(reg)][point]].density;
+      densest[to_index(reg)] = std::max(densest[to_index(reg)], density);
+      if (density >= piece.density) {
+        candidates.remove(reg);
       }
+    });
+  };
+  for (const Segment segment : piece.segments.of(bundles_.segments)) {
+    meet_holders(segment.from, candidates);
+    for (Point point = segment.from + 1; point < segment.to && !candidates.empty(); ++point) {
+      meet_holders(point, handed_over_[point]);
     }
   }
-  return densest;
-}
-
-Register Allocator::choose_victim(const Piece& piece, RegisterSet candidates) const {
   Register victim = Register::None;
   float limit = piece.density;
   for_each_register(candidates, [&](Register reg) {
-    if (const float density = densest_conflict(piece, reg, limit); density < limit) {
-      limit = density;
+    if (densest[to_index(reg)] < limit) {
+      limit = densest[to_index(reg)];
       victim = reg;
     }
   });
@@ -275,9 +282,12 @@ void Allocator::assign(PieceId id, Register reg) {
   Piece& piece = pieces_[id];
   piece.reg = reg;
   latest_registers_[piece.bundle] = reg;
-  std::vector<PieceId>& holders = holders_[to_index(reg)];
-  holders.resize(busy_.size());
+  std::unique_ptr<PieceId[]>& holders = holders_[to_index(reg)];
+  if (holders == nullptr) {
+    holders = std::make_unique_for_overwrite<PieceId[]>(busy_.size());
+  }
   for (const Segment segment : piece.segments.of(bundles_.segments)) {
+    handed_over_[segment.from] |= reg;
     for (Point point = segment.from; point < segment.to; ++point) {
       busy_[point] |= reg;
       holders[point] = id;
@@ -307,6 +317,7 @@ void Allocator::evict_conflicts(const Piece& piece, Register reg) {
 Allocation Allocator::result() {
   Allocation allocation{.leaders = std::move(bundles_.leaders),
                         .is_untraced = std::move(bundles_.is_untraced)};
+  allocation.residences.reserve(bundles_.segments.size());
   for (const PieceId id : pieces_.ids()) {
     const Piece& piece = pieces_[id];
     for (const Segment segment : piece.segments.of(bundles_.segments)) {
@@ -318,7 +329,9 @@ Allocation Allocator::result() {
   }
   allocation.residences.seal(function_.values.limit());
   for (const Value value : function_.values.ids()) {
-    std::ranges::sort(allocation.residences.edit(value), {}, &Residence::from);
+    if (allocation.residences[value].size() > 1) {
+      std::ranges::sort(allocation.residences.edit(value), {}, &Residence::from);
+    }
   }
   return allocation;
 }

@@ -6,7 +6,9 @@
 // instruction, which always gets a register. What lies between the pieces lives in a spill slot.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <memory>
 #include <queue>
 #include <vector>
 
@@ -32,7 +34,11 @@ struct Allocation {
   RegisterSet used;
 
   /// The value is live at `point`.
-  Register register_at(Value value, Point point) const;
+  Register register_at(Value value, Point point) const {
+    const std::span<const Residence> all = residences[value];
+    return all.size() == 1 ? all[0].reg
+                           : std::ranges::upper_bound(all, point, {}, &Residence::to)->reg;
+  }
 };
 
 class Allocator {
@@ -44,6 +50,8 @@ class Allocator {
 
  private:
   enum class PieceId : uint32_t { None };
+  /// An index into `parts_`.
+  enum class Part : uint32_t {};
   /// The split to try next.
   enum class Stage : uint8_t { Loops, Calls, Blocks, Local, Minimal, Spilled };
 
@@ -83,7 +91,6 @@ class Allocator {
   RegisterClass class_of_piece(const Piece& piece) const;
   Register choose_among(const Piece& piece, RegisterSet free) const;
   Register choose_victim(const Piece& piece, RegisterSet candidates) const;
-  float densest_conflict(const Piece& piece, Register reg, float limit) const;
   void assign(PieceId id, Register reg);
   void evict_conflicts(const Piece& piece, Register reg);
   /// The registers that the piece may never have, and those that others hold now.
@@ -119,7 +126,10 @@ class Allocator {
   // For each point: the registers held, those overwritten on the way to it, and who holds each.
   std::vector<RegisterSet> busy_;
   std::vector<RegisterSet> clobbered_;
-  std::array<std::vector<PieceId>, to_index(Register::Limit)> holders_;
+  /// An element means something only while its register is busy, so none is initialised.
+  std::array<std::unique_ptr<PieceId[]>, to_index(Register::Limit)> holders_;
+  /// For each point, the registers that were ever given to a segment that starts there.
+  std::vector<RegisterSet> handed_over_;
   /// For each instruction, how many calls come before it.
   std::vector<uint32_t> calls_before_;
   /// Those with a point before the prologue, in order.
@@ -128,6 +138,8 @@ class Allocator {
   /// The split being made. Part 0 takes what no cut does.
   std::vector<Cut> cuts_;
   std::vector<Piece> parts_;
+  opt::Lists<Part, Segment> part_segments_;
+  opt::Lists<Part, Demand> part_demands_;
   IdVector<opt::LoopId, uint32_t> parts_of_loops_;
 };
 

@@ -192,25 +192,23 @@ void Allocator::apply_cuts(const Piece& piece) {
   const auto cut_reaching = [&](Point point) {
     return std::ranges::upper_bound(cuts_, point, {}, &Cut::to);
   };
-  enum class Part : uint32_t {};
-  opt::Lists<Part, Segment> segments;
-  opt::Lists<Part, Demand> demands;
   for (Segment rest : piece.segments.of(bundles_.segments)) {
     for (auto cut = cut_reaching(rest.from); rest.from < rest.to;) {
       const bool is_inside = cut != cuts_.end() && cut->from <= rest.from;
       const Point to =
           cut == cuts_.end() ? rest.to : std::min(rest.to, is_inside ? cut->to : cut->from);
-      segments.add(Part{is_inside ? cut->part : 0}, {rest.from, to, rest.value});
+      part_segments_.add(Part{is_inside ? cut->part : 0}, {rest.from, to, rest.value});
       rest.from = to;
       cut += is_inside ? 1 : 0;
     }
   }
   for (const Demand demand : piece.demands.of(demands_)) {
     const auto cut = cut_reaching(demand.point);
-    demands.add(Part{cut != cuts_.end() && cut->from <= demand.point ? cut->part : 0}, demand);
+    part_demands_.add(Part{cut != cuts_.end() && cut->from <= demand.point ? cut->part : 0},
+                      demand);
   }
-  segments.seal(parts_.size());
-  demands.seal(parts_.size());
+  part_segments_.seal(parts_.size());
+  part_demands_.seal(parts_.size());
 
   const auto append = [](auto& pool, auto elements) {
     pool.insert(pool.end(), elements.begin(), elements.end());
@@ -218,11 +216,11 @@ void Allocator::apply_cuts(const Piece& piece) {
                  static_cast<uint32_t>(elements.size())};
   };
   for (uint32_t index = 0; index < parts_.size(); ++index) {
-    if (!segments[Part{index}].empty()) {
+    if (!part_segments_[Part{index}].empty()) {
       Piece part = parts_[index];
       part.bundle = piece.bundle;
-      part.segments = append(bundles_.segments, segments[Part{index}]);
-      part.demands = append(demands_, demands[Part{index}]);
+      part.segments = append(bundles_.segments, part_segments_[Part{index}]);
+      part.demands = append(demands_, part_demands_[Part{index}]);
       enqueue(part);
     }
   }

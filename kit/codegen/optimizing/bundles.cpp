@@ -25,6 +25,7 @@ class RangeFinder {
       : function_(function),
         bundles_(bundles),
         definitions_(function.values.limit(), undefined),
+        home_ends_(function.values.limit(), 0),
         live_until_(function.blocks.limit(), 0),
         budget_(int64_t{blocks_traced} * std::ssize(function.instructions)) {}
 
@@ -40,22 +41,38 @@ class RangeFinder {
  private:
   static constexpr Point undefined = UINT32_MAX;
 
+  void define(Value value, Point point) {
+    definitions_[value] = point;
+    home_ends_[value] = point + 1;
+  }
+
+  void note_use(Value value, Point point, Point block_start) {
+    if (definitions_[value] >= block_start && definitions_[value] <= point) {
+      home_ends_[value] = std::max(home_ends_[value], point + 1);
+    } else {
+      use_points_.add(value, point);
+    }
+  }
+
   void collect() {
+    use_points_.reserve(function_.uses.size());
     for (uint32_t index = 0; index < function_.instructions.size(); ++index) {
       const MachineInstruction& instruction = function_.instructions[index];
-      definitions_[instruction.result] = write_point(index);
+      const MachineBlock& block = function_.blocks[instruction.block];
+      define(instruction.result, write_point(index));
       for (const Use& use : instruction.uses.of(function_.uses)) {
-        use_points_.add(use.value, read_point(index));
+        note_use(use.value, read_point(index), block.start());
       }
       if (instruction.kind == MachineKind::BlockStart) {
-        for (const Phi& phi : function_.blocks[instruction.block].phis.of(function_.phis)) {
-          definitions_[phi.result] = read_point(index);
+        for (const Phi& phi : block.phis.of(function_.phis)) {
+          define(phi.result, read_point(index));
         }
       }
     }
     for (const Edge& edge : function_.edges) {
+      const MachineBlock& from = function_.blocks[edge.from];
       for (const Phi& phi : function_.blocks[edge.to].phis.of(function_.phis)) {
-        use_points_.add(function_.input_of(phi, edge).value, function_.blocks[edge.from].end() - 1);
+        note_use(function_.input_of(phi, edge).value, from.end() - 1, from.start());
       }
     }
     use_points_.seal(function_.values.limit());
@@ -80,9 +97,15 @@ class RangeFinder {
 
   void find_range(Value value) {
     const Point definition = definitions_[value];
+    if (use_points_[value].empty()) {
+      --budget_;
+      bundles_.ranges[value] = {static_cast<uint32_t>(bundles_.segments.size()), 1};
+      bundles_.segments.push_back({definition, home_ends_[value], value});
+      return;
+    }
     const BlockId home = function_.block_at(definition);
     blocks_.clear();
-    extend(home, definition + 1);
+    extend(home, home_ends_[value]);
     for (const Point point : use_points_[value]) {
       extend(function_.block_at(point), point + 1);
     }
@@ -115,6 +138,8 @@ class RangeFinder {
   const MachineFunction& function_;
   Bundles& bundles_;
   IdVector<Value, Point> definitions_;
+  /// How far each value is live for the uses in its own block. `use_points_` has the other uses.
+  IdVector<Value, Point> home_ends_;
   opt::Lists<Value, Point> use_points_;
   /// For the present value: the blocks where it is live, and how far; 0 for the others.
   std::vector<BlockId> blocks_;
@@ -132,6 +157,7 @@ struct Copy {
 /// The most costly first. A phi goes before a tie, which the target can often do without.
 std::vector<Copy> list_copies(const MachineFunction& function) {
   std::vector<Copy> copies;
+  copies.reserve(function.phi_inputs.size() + function.instructions.size());
   for (const Edge& edge : function.edges) {
     for (const Phi& phi : function.blocks[edge.to].phis.of(function.phis)) {
       if (const Value input = function.input_of(phi, edge).value; input != Value::None) {
@@ -214,6 +240,7 @@ Bundles make_bundles(const MachineFunction& function) {
   for (const Value value : function.values.ids()) {
     bundles.leaders[value] = value;
   }
+  bundles.segments.reserve(2 * function.instructions.size());
   RangeFinder(function, bundles).run();
   coalesce(function, bundles);
   return bundles;

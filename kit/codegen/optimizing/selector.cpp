@@ -54,6 +54,9 @@ void Selector::run() {
   machine_.phis.clear();
   machine_.assembly_blocks.clear();
   machine_.phi_inputs.clear();
+  machine_.instructions.reserve(function_.nodes.limit());
+  machine_.operands.reserve(function_.nodes.limit());
+  machine_.uses.reserve(function_.nodes.limit());
   count_address_uses();
   for (const BlockId block : function_.order) {
     const bool is_in_loop = function_.blocks[block].loop_depth != 0;

@@ -120,6 +120,15 @@ constexpr auto fusion_buckets = [] {
   return buckets;
 }();
 
+constexpr auto longest_fusions = [] {
+  std::array<uint8_t, table::single_count> lengths{};
+  for (const Sequence& sequence : table::fused_sequences) {
+    uint8_t& longest = lengths[static_cast<size_t>(find_single(sequence.steps[0]))];
+    longest = std::max<uint8_t>(longest, sequence.length);
+  }
+  return lengths;
+}();
+
 }  // namespace
 
 const OperationInfo& info(Operation operation) {
@@ -128,6 +137,10 @@ const OperationInfo& info(Operation operation) {
 
 Opcode single_opcode(const Step& step) {
   return find_single(step);
+}
+
+size_t longest_fusion(Opcode first) {
+  return longest_fusions[static_cast<size_t>(first)];
 }
 
 Fusion find_fusion(std::span<const Opcode> singles, unsigned transient) {

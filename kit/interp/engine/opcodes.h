@@ -51,6 +51,9 @@ struct Fusion {
   const Sequence* sequence = nullptr;
 };
 
+/// The most steps in a fused opcode that starts with this single one.
+size_t longest_fusion(Opcode first);
+
 /// The fused opcode for the steps with these single opcodes that stores the fewest results.
 /// Bit N of `transient` says that the result of step N need not be stored.
 Fusion find_fusion(std::span<const Opcode> singles, unsigned transient);

@@ -66,6 +66,8 @@ class Allocator {
   struct Value {
     uint32_t block = nowhere;
     uint32_t position = 0;
+    /// How far it is live for the uses in its own block that are not in `uses_`.
+    uint32_t home_end = 0;
     Range hull{nowhere, 0};
     uint32_t blocks_traced = 0;
     /// Exact ranges are kept only for the ends of copies.
@@ -99,7 +101,12 @@ class Allocator {
   }
 
   void use(const Operand& operand, uint32_t block, uint32_t end) {
-    if (operand.is_virtual()) {
+    if (!operand.is_virtual()) {
+      return;
+    }
+    if (Value& value = values_[operand.id]; value.block == block) {
+      value.home_end = std::max(value.home_end, end);
+    } else {
       uses_.push_back({operand.id, block, end});
     }
   }
@@ -179,7 +186,9 @@ class Allocator {
     }
     for (Value& value : values_) {
       if (value.block != nowhere) {
-        add_range(value, {value.position, value.position + 1});
+        add_range(value, {value.position, std::max(value.position + 1, value.home_end)});
+      }
+      if (value.ranges.size() > 1) {
         std::ranges::sort(value.ranges, {}, &Range::from);
         join_ranges(value.ranges);
       }
@@ -242,6 +251,7 @@ class Allocator {
   /// A linear scan over the hulls.
   void assign() {
     std::vector<Value*> waiting;
+    waiting.reserve(values_.size());
     for (Value& value : values_) {
       if (value.hull.from != nowhere && value.parent == 0 && value.offset == 0) {
         waiting.push_back(&value);

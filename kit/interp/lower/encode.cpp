@@ -101,7 +101,8 @@ class Encoder {
       plan.fusion.opcode = singles[index];
       plan.cost = dispatch_cost + listing_.steps[index].step.transient + plans_[index + 1].cost;
       unsigned transient = 0;
-      for (size_t length = 1; length <= most_steps && fuses; ++length) {
+      const size_t longest = fuses ? longest_fusion(singles[index]) : 0;
+      for (size_t length = 1; length <= longest; ++length) {
         transient |= listing_.steps[index + length - 1].step.transient << (length - 1);
         consider(index, std::span(singles).subspan(index, length), transient);
         if (plans_[index + length].is_target) {

@@ -11,6 +11,14 @@ namespace {
 /// How many times to guess that a pointer stays in its object around a cycle.
 constexpr unsigned most_guesses = 2;
 
+/// A quick test that rules out most nodes: only an i64 can hold an address.
+bool may_pass_on_address(const Node& node) {
+  if (is_value_op(node.op)) {
+    return node.operand_type == address_type || node.op == Op::Select;
+  }
+  return node.op != Op::Load && node.op != Op::Branch && node.op != Op::Jump;
+}
+
 }  // namespace
 
 bool is_result_slot(Editor& editor, const ir::Module& module, NodeId id, size_t index) {
@@ -46,7 +54,9 @@ bool Aliases::trace_origins(bool trusts_cycles) {
   open_phis_.clear();
   for (const BlockId block : editor_.dominators().reverse_postorder()) {
     for (const NodeId id : editor_.nodes_in(block)) {
-      trace(id, trusts_cycles);
+      if (may_pass_on_address(editor_[id])) {
+        trace(id, trusts_cycles);
+      }
       facts_[id].is_visited = true;
     }
   }
@@ -65,10 +75,7 @@ bool Aliases::trace_origins(bool trusts_cycles) {
   return is_consistent;
 }
 
-NodeId Aliases::origin(NodeId id) {
-  if (!is_object_address(editor_[id].op)) {
-    return facts_.contains(id) ? facts_[id].object : NodeId::None;
-  }
+NodeId Aliases::note_object_address(NodeId id) {
   const NodeId object = editor_[id].immediate == 0
                             ? id
                             : editor_.leaf(editor_[id].op, address_type, editor_[id].reference, 0);
@@ -77,6 +84,9 @@ NodeId Aliases::origin(NodeId id) {
   }
   if (facts_[object].object == NodeId::None) {
     facts_[object].object = objects_.emplace_back(object);
+  }
+  if (facts_.contains(id)) {
+    facts_[id].object = object;
   }
   return object;
 }

@@ -72,7 +72,14 @@ class Aliases {
   bool trace_origins(bool trusts_cycles);
   void trace(NodeId id, bool trusts_cycles);
   void trace_merge(NodeId id, size_t first_choice, bool trusts_cycles);
-  NodeId origin(NodeId id);
+  NodeId origin(NodeId id) {
+    if (facts_.contains(id) && facts_[id].object != NodeId::None) {
+      return facts_[id].object;
+    }
+    return is_object_address(editor_[id].op) ? note_object_address(id) : NodeId::None;
+  }
+  /// Gives the object that a leaf points into, and remembers it.
+  NodeId note_object_address(NodeId id);
   bool is_untraced_sum(NodeId id) const;
   void escape(NodeId value) { facts_[origin(value)].has_escaped = true; }
   Location location(NodeId id, size_t operand_index);

@@ -18,6 +18,8 @@ constexpr size_t most_idle_pieces = 4;
 
 SlotPieces::SlotPieces(Editor& editor, const Context& context, Variables& variables)
     : editor_(editor), context_(context), usages_(editor.function().slots.limit(), {}) {
+  users_.reserve(editor.node_limit());
+  std::vector<NodeId> copies;
   for (const BlockId block : editor.blocks()) {
     for (const NodeId id : editor.nodes_in(block)) {
       const std::span<NodeId> operands = editor.operands(id);
@@ -30,6 +32,9 @@ SlotPieces::SlotPieces(Editor& editor, const Context& context, Variables& variab
       }
       if (mentions_slot) {
         users_.push_back(id);
+        if (editor[id].op == Op::CopyBytes) {
+          copies.push_back(id);
+        }
       }
     }
   }
@@ -39,8 +44,8 @@ SlotPieces::SlotPieces(Editor& editor, const Context& context, Variables& variab
     }
   }
   // Chains of copies mostly run one way or the other.
-  std::for_each(users_.begin(), users_.end(), [&](NodeId id) { share_cuts(id); });
-  std::for_each(users_.rbegin(), users_.rend(), [&](NodeId id) { share_cuts(id); });
+  std::for_each(copies.begin(), copies.end(), [&](NodeId id) { share_cuts(id); });
+  std::for_each(copies.rbegin(), copies.rend(), [&](NodeId id) { share_cuts(id); });
   for (const SlotId slot : usages_.ids()) {
     if (usages_[slot].is_accessed && !usages_[slot].is_excluded) {
       cut(slot, variables);
@@ -86,6 +91,9 @@ void SlotPieces::note_use(NodeId id, size_t index) {
   const Node& address = editor_[editor_.operand(id, index)];
   Usage& usage = usages_[address.slot()];
   usage.is_excluded |= node.flags.has(ir::Flag::Volatile);
+  if (usage.is_excluded) {
+    return;
+  }
   if ((node.op == Op::Load || node.op == Op::Store) && index == 0) {
     usage.is_accessed = true;
     const std::span<Byte> bytes = bytes_at(address, node.immediate, size_of(node.operand_type));
@@ -109,9 +117,6 @@ void SlotPieces::note_use(NodeId id, size_t index) {
 }
 
 void SlotPieces::share_cuts(NodeId copy) {
-  if (editor_[copy].op != Op::CopyBytes) {
-    return;
-  }
   const Node& destination = editor_[editor_.operand(copy, 0)];
   const Node& source = editor_[editor_.operand(copy, 1)];
   if (destination.op != Op::SlotAddress || source.op != Op::SlotAddress) {

@@ -8,30 +8,39 @@
 
 namespace kit::opt {
 
+/// Going backwards meets most uses before their definitions, which leaves little for `work`.
 bool remove_dead_code(Editor& editor, const Context& context) {
-  IdVector<NodeId, uint8_t> is_live(editor.node_limit(), 0);
+  enum class State : uint8_t { Unseen, Needed, PassedOver };
+  IdVector<NodeId, State> states(editor.node_limit(), State::Unseen);
   std::vector<NodeId> candidates;
   std::vector<NodeId> work;
   candidates.reserve(editor.node_limit());
-  work.reserve(editor.node_limit());
-  for (const BlockId block : editor.blocks()) {
-    for (const NodeId id : editor.nodes_in(block)) {
-      is_live[id] = is_removable(editor, id, context.target) ? 0 : 1;
-      (is_live[id] != 0 ? work : candidates).push_back(id);
+  const auto need_operands = [&](NodeId id) {
+    for (const NodeId operand : editor.operands(id)) {
+      if (std::exchange(states[operand], State::Needed) == State::PassedOver) {
+        work.push_back(operand);
+      }
+    }
+  };
+  const std::span<const BlockId> blocks = editor.blocks();
+  for (size_t index = blocks.size(); index-- > 0;) {
+    for (NodeId id = editor[blocks[index]].last; id != NodeId::None; id = editor[id].previous) {
+      if (states[id] == State::Needed || !is_removable(editor, id, context.target)) {
+        need_operands(id);
+      } else {
+        states[id] = State::PassedOver;
+        candidates.push_back(id);
+      }
     }
   }
   while (!work.empty()) {
     const NodeId id = work.back();
     work.pop_back();
-    for (const NodeId operand : editor.operands(id)) {
-      if (std::exchange(is_live[operand], 1) == 0) {
-        work.push_back(operand);
-      }
-    }
+    need_operands(id);
   }
   bool changed = false;
   for (const NodeId id : candidates) {
-    if (is_live[id] == 0) {
+    if (states[id] == State::PassedOver) {
       editor.remove(id);
       changed = true;
     }

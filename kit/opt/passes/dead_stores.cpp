@@ -81,8 +81,12 @@ class StoreEliminator {
   void sweep(BlockId block) {
     pending_.clear();
     for (const NodeId id : editor_.nodes_in(block)) {
-      if (is_terminator(editor_[id].op)) {
+      const Op op = editor_[id].op;
+      if (is_terminator(op)) {
         break;
+      }
+      if (is_computation(op) && !is_division(op)) {
+        continue;
       }
       std::erase_if(pending_,
                     [&](const Pending& store) { return aliases_.may_read(id, store.place); });

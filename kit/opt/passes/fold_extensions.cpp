@@ -6,8 +6,7 @@
 namespace kit::opt {
 
 bool fold_extensions(Editor& editor, const Context& /*context*/) {
-  editor.settle();
-  IdVector<NodeId, uint32_t> uses = count_uses(editor.function());
+  IdVector<NodeId, uint32_t> uses;
   bool changed = false;
   for (const BlockId block : editor.blocks()) {
     for (const NodeId id : editor.nodes_in(block)) {
@@ -17,7 +16,14 @@ bool fold_extensions(Editor& editor, const Context& /*context*/) {
       }
       const NodeId source = editor.operand(id, 0);
       Node& load = editor[source];
-      if (load.op != Op::Load || uses[source] != 1) {
+      if (load.op != Op::Load) {
+        continue;
+      }
+      if (uses.limit() == 1) {
+        editor.settle();
+        uses = count_uses(editor.function());
+      }
+      if (uses[source] != 1) {
         continue;
       }
       const bool is_signed = extension.op == Op::Sext;

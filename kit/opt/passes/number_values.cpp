@@ -29,7 +29,9 @@ class ValueNumbering final : public Simplifier {
         aliases_(editor, context),
         buckets_(std::bit_ceil(editor.node_limit()), EntryId::None),
         latest_facts_(editor.node_limit(), FactId::None),
-        searched_for_(editor.block_limit(), NodeId::None) {}
+        searched_for_(editor.block_limit(), NodeId::None) {
+    entries_.reserve(editor.node_limit());
+  }
 
  private:
   enum class EntryId : uint32_t { None };

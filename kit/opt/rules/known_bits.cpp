@@ -20,15 +20,6 @@ uint64_t bits_up_to(UInt128 limit, unsigned zeros) {
 
 }  // namespace
 
-uint64_t Simplifier::possible_bits(NodeId id) {
-  const Node& node = editor_[id];
-  const uint64_t mask = low_bits_mask(bit_width(node.type));
-  if (node.op == Op::Constant) {
-    return node.immediate & mask;
-  }
-  return clear_bits_.contains(id) ? ~clear_bits_[id] & mask : mask;
-}
-
 uint64_t Simplifier::derive_possible_bits(NodeId id) {
   const Node& node = editor_[id];
   const uint64_t mask = low_bits_mask(bit_width(node.type));
@@ -47,14 +38,15 @@ uint64_t Simplifier::derive_possible_bits(NodeId id) {
       return bits & ~node.immediate;
     }
     default:
-      return is_value_op(node.op) ? derive_from_operands(term(id)) & mask : mask;
+      return is_value_op(node.op) ? derive_from_operands(id) & mask : mask;
   }
 }
 
-uint64_t Simplifier::derive_from_operands(const Term& node) {
+uint64_t Simplifier::derive_from_operands(NodeId id) {
+  const Term node = term(id);
   const uint64_t left = possible_bits(node.left);
   const uint64_t right = node.right == NodeId::None ? 0 : possible_bits(node.right);
-  const unsigned count = right % node.width();
+  const unsigned count = right & (node.width() - 1);
   switch (node.op) {
     case Op::And:
       return left & right;

@@ -82,29 +82,16 @@ NodeId Simplifier::reduce(NodeId id) {
   return result;
 }
 
-Simplifier::Term Simplifier::term(NodeId id) {
-  const Node& node = editor_[id];
-  Term result{node.op, node.type, node.operand_type, NodeId::None, NodeId::None, std::nullopt};
-  if (is_value_op(node.op)) {
-    result.left = editor_.operand(id, 0);
-    if (node.operand_count > 1) {
-      result.right = editor_.operand(id, 1);
-      result.constant = editor_.constant_value(result.right);
-    }
+bool Simplifier::is_out_of_order(const Term& node) {
+  if (!is_commutative(node.op)) {
+    return false;
   }
-  return result;
+  const Op left = op_of(node.left);
+  return left == Op::Constant || (!node.constant && !is_leaf(left) && is_leaf(op_of(node.right)));
 }
 
-/// Also puts commutative operands in canonical order.
 NodeId Simplifier::fold_constants(NodeId id) {
   const std::span<NodeId> operands = editor_.operands(id);
-  if (is_commutative(op_of(id))) {
-    const Op left = op_of(operands[0]);
-    const Op right = op_of(operands[1]);
-    if (left == Op::Constant || (!is_leaf(left) && is_leaf(right) && right != Op::Constant)) {
-      std::swap(operands[0], operands[1]);
-    }
-  }
   std::array<int64_t, 4> values{};
   for (size_t index = 0; index < operands.size(); ++index) {
     if (op_of(operands[index]) != Op::Constant) {
@@ -139,10 +126,17 @@ NodeId Simplifier::rewrite(NodeId id) {
         return NodeId::None;
       }
   }
-  if (const NodeId folded = fold_constants(id); folded != NodeId::None) {
-    return folded;
+  Term node = term(id);
+  if (is_out_of_order(node)) {
+    editor_.set_operand(id, 0, node.right);
+    editor_.set_operand(id, 1, node.left);
+    node = term(id);
   }
-  const Term node = term(id);
+  if (op_of(node.left) == Op::Constant) {
+    if (const NodeId folded = fold_constants(id); folded != NodeId::None) {
+      return folded;
+    }
+  }
   switch (node.op) {
     case Op::Iadd:
       return rewrite_add(node);

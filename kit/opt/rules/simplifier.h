@@ -64,7 +64,20 @@ class Simplifier {
   NodeId rewrite(NodeId id);
   NodeId fold_constants(NodeId id);
   NodeId rewrite_phi(NodeId id);
-  Term term(NodeId id);
+  bool is_out_of_order(const Term& node);
+  /// Inlined, so that each rule pays only for the fields that it reads.
+  [[gnu::always_inline]] Term term(NodeId id) {
+    const Node& node = editor_[id];
+    Term result{node.op, node.type, node.operand_type, NodeId::None, NodeId::None, std::nullopt};
+    if (is_value_op(node.op)) {
+      result.left = editor_.operand(id, 0);
+      if (node.operand_count > 1) {
+        result.right = editor_.operand(id, 1);
+        result.constant = editor_.constant_value(result.right);
+      }
+    }
+    return result;
+  }
   Op op_of(NodeId id) { return editor_[id].op; }
   Type type_of(NodeId id) { return editor_[id].type; }
   NodeId constant(Type type, uint64_t bits) {
@@ -82,11 +95,18 @@ class Simplifier {
 
   // known_bits.cpp
   /// The bits of an integer that may be set.
-  uint64_t possible_bits(NodeId id);
+  uint64_t possible_bits(NodeId id) {
+    const Node& node = editor_[id];
+    const uint64_t mask = low_bits_mask(bit_width(node.type));
+    if (node.op == Op::Constant) {
+      return node.immediate & mask;
+    }
+    return clear_bits_.contains(id) ? ~clear_bits_[id] & mask : mask;
+  }
   bool fits_bits(NodeId id, unsigned count) { return fits_unsigned(possible_bits(id), count); }
   bool is_non_negative(NodeId id) { return fits_bits(id, bit_width(type_of(id)) - 1); }
   uint64_t derive_possible_bits(NodeId id);
-  uint64_t derive_from_operands(const Term& node);
+  uint64_t derive_from_operands(NodeId id);
   /// A value with the same `wanted` bits, made by skipping operations that leave those alone.
   NodeId skip_irrelevant(NodeId id, uint64_t wanted);
 
