@@ -62,17 +62,25 @@ void reset_stdio() {
   }
 }
 
+/// All the shifting mappings together take twice this, which must leave the program its room.
+size_t largest_shift() {
+  constexpr rlim_t unlimited_shift = rlim_t{1} << 30;
+  constexpr rlim_t shares_of_address_space = 32;
+  rlimit limit{};
+  getrlimit(RLIMIT_AS, &limit);
+  return std::min(unlimited_shift, limit.rlim_cur / shares_of_address_space);
+}
+
 /// Takes memory of every size and never returns it, so that later allocations land elsewhere.
 void shift_heap(uint32_t seed) {
   constexpr size_t largest_block = 1024;
   constexpr size_t block_alignment = 16;
-  constexpr size_t largest_mapping = size_t{1} << 30;
   for (size_t size = 8; size <= largest_block; size += block_alignment) {
     for (int count = 1 + rand_r(&seed) % 4; count > 0; --count) {
       [[maybe_unused]] void* volatile block = std::malloc(size);
     }
   }
-  for (size_t size = largest_mapping; size >= page_bytes; size /= 2) {
+  for (size_t size = largest_shift(); size >= page_bytes; size /= 2) {
     const size_t extra = page_bytes * (rand_r(&seed) % 16);
     [[maybe_unused]] const void* mapping =
         mmap(nullptr, size + extra, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
