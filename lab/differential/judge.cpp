@@ -1,6 +1,7 @@
 #include "lab/differential/judge.h"
 
 #include <algorithm>
+#include <set>
 
 #include "kit/support/diagnostic.h"
 #include "kit/support/file.h"
@@ -173,6 +174,12 @@ class Judge {
         return mismatch();
       }
     }
+    if (is_unsteady_tool_wrong()) {
+      explain();
+      if (has_disagreement()) {
+        return mismatch();
+      }
+    }
     const std::string lanes =
         unsteady.size() == 1 ? unsteady[0] : count_of(unsteady.size(), "lane");
     judgement_.cause = {"differs-from-itself",
@@ -180,6 +187,36 @@ class Judge {
                             (others_agree ? "the rest agree, so its code may be reading garbage"
                                           : "look for times, addresses, process ids or races")};
     return Verdict::Nondeterministic;
+  }
+
+  /// Whether the program has one result, which a lane that varies never gave: wrong code often
+  /// prints garbage. The reference evaluator's word is not enough, since in a fork the addresses
+  /// of functions and the high bits of all others are the same in every run.
+  bool is_unsteady_tool_wrong() {
+    const Run* reference = find_reference(runs_);
+    if (reference == nullptr || !reference->outcome.finished() ||
+        contradictions_[reference - runs_.data()] || reads_clock(runs_)) {
+      return false;
+    }
+    const auto is_right = [&](const Outcome& outcome) {
+      return same_result(outcome, reference->outcome);
+    };
+    std::set<std::string> unsteady_families;
+    bool is_never_right = false;
+    for (size_t index = 0; index < contradictions_.size(); ++index) {
+      if (const std::optional<Outcome>& again = contradictions_[index]) {
+        unsteady_families.insert(runs_[index].lane->traits().family);
+        is_never_right = is_never_right || (!is_right(runs_[index].outcome) && !is_right(*again));
+      }
+    }
+    if (!is_never_right || unsteady_families.size() > 1) {
+      return false;
+    }
+    const std::span<Run> witnesses = consult([](const Lane&) { return true; });
+    regroup();
+    return std::ranges::all_of(witnesses, [&](const Run& witness) {
+      return !witness.outcome.finished() || is_right(witness.outcome);
+    });
   }
 
   void keep_wrong_runs(const Outcome& right) {

@@ -38,9 +38,13 @@ Program with_own_folder(Program program, std::string_view text) {
   return program;
 }
 
-/// Whether some lanes vary from run to run although the program has one result: the reference
-/// evaluator and another lane give it every time.
+/// Whether some lanes vary from run to run although the program has one result: the judge says so,
+/// or the reference evaluator and another lane give it every time.
 bool blames_unsteady_lanes(const Judgement& judgement) {
+  if (judgement.verdict == Verdict::Mismatch) {
+    return std::ranges::any_of(
+        judgement.lanes, [](const LaneResult& result) { return result.other_run.has_value(); });
+  }
   const LaneResult& reference = *find_result(judgement, "ref");
   const auto is_steady_and_right = [&](const LaneResult& result) {
     return result.is_comparable && !result.other_run &&
