@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <cstring>
 
+#include "kit/support/file.h"
 #include "lab/differential/text.h"
 
 namespace lab {
@@ -84,6 +85,48 @@ Outcome failure_of(const ProcessResult& build) {
                       : parse_problem(Status::Refused, line);
 }
 
+/// Whether it has a byte-order mark, or a line that ends in a lone CR. Every compiler reads CRLF.
+bool is_saved_oddly(std::string_view text) {
+  for (size_t at = text.find('\r'); at != std::string_view::npos; at = text.find('\r', at + 1)) {
+    if (!text.substr(at).starts_with("\r\n")) {
+      return true;
+    }
+  }
+  return text.starts_with("\xef\xbb\xbf") || text.starts_with("\xff\xfe") ||
+         text.starts_with("\xfe\xff");
+}
+
+std::string line_directive(std::string_view path) {
+  std::string directive = "#line 1 \"";
+  for (const char character : path) {
+    const bool is_special = std::string_view("\"\\\n\r").find(character) != std::string_view::npos;
+    directive += is_special ? fmt::format("\\{:03o}", int{character}) : std::string(1, character);
+  }
+  return directive + "\"\n";
+}
+
+/// The program with a plain copy in `folder` for each source that a compiler might not read, so
+/// that how an editor saved it changes no verdict.
+Program with_plain_sources(Program program, const std::string& folder) {
+  unsigned copies = 0;
+  const auto replace = [&](std::string& path) {
+    const std::string text = path.ends_with(".c") ? kit::read_file(path) : "";
+    if (!is_saved_oddly(text)) {
+      return;
+    }
+    // The copy must still find the headers beside the original.
+    const std::string original = absolute_path(path);
+    Words& folders = program.options.include_folders;
+    folders.insert(folders.begin() + copies, original.substr(0, original.rfind('/') + 1));
+    const std::string copy = fmt::format("{}/source-{}.c", folder, ++copies);
+    kit::write_file(copy, line_directive(path) + canonical_text(text));
+    path = copy;
+  };
+  replace(program.path);
+  std::ranges::for_each(program.options.other_sources, replace);
+  return program;
+}
+
 void append_each(Words& command, const std::string& prefix, const Words& words) {
   for (const std::string& word : words) {
     command.push_back(prefix + word);
@@ -158,13 +201,14 @@ Outcome CompilerLane::build(const Words& command, const std::string& output, con
 
 Outcome CompilerLane::run(const Task& task, Sandbox& sandbox) const {
   const std::string executable = sandbox.folder() + "/" + executable_name;
-  Outcome built = build(link_command(*task.program, executable), executable, task, sandbox);
+  const Program program = with_plain_sources(*task.program, sandbox.folder());
+  Outcome built = build(link_command(program, executable), executable, task, sandbox);
   return built.status == Status::Exit ? run_executable(task, sandbox, runner_) : built;
 }
 
 Outcome CompilerLane::make_object(const Task& task, Sandbox& sandbox,
                                   const std::string& path) const {
-  Words command = compile_command(*task.program, path);
+  Words command = compile_command(with_plain_sources(*task.program, sandbox.folder()), path);
   command.emplace_back("-c");
   return build(command, path, task, sandbox);
 }

@@ -6,6 +6,7 @@
 #include "kit/support/file.h"
 #include "lab/differential/input_kind.h"
 #include "lab/differential/oracle/grouping.h"
+#include "lab/differential/text.h"
 
 namespace lab {
 namespace {
@@ -20,7 +21,7 @@ bool may_depend_on_time(const Trial& trial, std::span<const Run> runs) {
   if (trial.program().language != Language::C) {
     return input_kind(trial.program().language).questions.hidden_clock || reads_clock(runs);
   }
-  const std::string source = kit::read_file(trial.program().path);
+  const std::string source = canonical_text(kit::read_file(trial.program().path));
   const auto has_tape = [](const Run& run) { return run.task.tape != nullptr; };
   return source.find("__TIME") != std::string::npos ||
          (std::any_of(runs.begin(), runs.end(), has_tape)

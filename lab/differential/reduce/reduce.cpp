@@ -58,7 +58,7 @@ class Reducer {
  public:
   Reducer(const Program& program, const Options& options)
       : text_(kit::read_file(program.path)),
-        program_(with_own_folder(program, text_)),
+        program_(with_own_folder(program, canonical_text(text_))),
         options_(options),
         settings_(options.settings),
         whole_panel_(make_whole_panel(options.lanes, program.language)),
