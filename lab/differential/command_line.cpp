@@ -75,6 +75,12 @@ std::string CommandLine::parse(std::span<char* const> words) {
     state_->trailing->assign(dashes + 1, own.end());
     own.erase(dashes, own.end());
   }
+  // CLI11 has no long options with one dash.
+  for (std::string& word : own) {
+    if (word.starts_with("-std=")) {
+      word.insert(0, 1, '-');
+    }
+  }
   std::reverse(own.begin(), own.end());
   try {
     state_->app.parse(own);

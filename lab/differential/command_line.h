@@ -51,8 +51,8 @@ struct JudgeOptions {
   std::shared_ptr<WineSession> wine;
 };
 
-/// `--lanes`, `--cc`, `--runner`, `--with`, `--stdin`, the limits, `-j`, `-I`, `-D`, `-L`, `-l`
-/// and the program's arguments.
+/// `--lanes`, `--cc`, `--runner`, `--with`, `--stdin`, the limits, `-j`, GCC's flags and the
+/// program's arguments.
 class JudgeArguments {
  public:
   explicit JudgeArguments(CommandLine& command_line);

@@ -6,6 +6,7 @@
 #include "kit/support/file.h"
 #include "lab/differential/command_line.h"
 #include "lab/differential/lanes/foreign/foreign_lanes.h"
+#include "lab/differential/lanes/front_end.h"
 #include "lab/differential/process/workers.h"
 
 namespace lab {
@@ -54,6 +55,9 @@ JudgeArguments::JudgeArguments(CommandLine& command_line)
   command_line.add("-j,--jobs", "N", jobs_, "How many to run at once (default: one per core)");
   command_line.add("-I", "FOLDER", program_.include_folders, "Search FOLDER for headers");
   command_line.add("-D", "NAME[=VALUE]", program_.macros, "Define a macro");
+  command_line.add("-U", "NAME", program_.undefined_macros, "Undefine a macro, after every -D");
+  command_line.add("--std", "NAME", program_.standard, "The C standard, also as -std=NAME");
+  command_line.add("-f", "FEATURE", program_.features, "-fwrapv, -fsigned-char, -funsigned-char");
   command_line.add("-L", "FOLDER", program_.library_folders, "Search FOLDER for libraries");
   command_line.add("-l", "NAME", program_.libraries, "Use a library besides libc and libm");
   command_line.add_trailing(program_.arguments);
@@ -81,9 +85,10 @@ JudgeOptions JudgeArguments::options() const {
                                  parse_each("--runner", runners_)},
                        .program = program_,
                        .settings = {.limits = limits(), .jobs = jobs()}};
-  // These report a wrong lane or file once, and not for every program.
+  // These report a wrong lane, dialect or file once, and not for every program.
   // Only an executable can take a `--runner` that has no lane yet, so that waits for the input.
   make_panel(options.lanes, options.lanes.runners.empty() ? Language::C : Language::Elf);
+  const FrontEnd dialect_check(program_, kit::abi::host_target());
   for (const std::string& source : program_.other_sources) {
     kit::read_file(source);
   }

@@ -27,6 +27,12 @@ struct ProgramOptions {
   Words include_folders;
   /// `NAME` or `NAME=VALUE`.
   Words macros;
+  /// Undefined after all of those.
+  Words undefined_macros;
+  /// As after `-std=`; empty for each compiler's default.
+  std::string standard;
+  /// As after `-f`. See `lanes/front_end.h` for both.
+  Words features;
   Words library_folders;
   /// As after `-l`. libm is always there.
   Words libraries;

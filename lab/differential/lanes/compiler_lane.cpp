@@ -7,6 +7,7 @@
 #include <cstring>
 
 #include "kit/support/file.h"
+#include "lab/differential/lanes/front_end.h"
 #include "lab/differential/text.h"
 
 namespace lab {
@@ -153,6 +154,7 @@ Words CompilerLane::compile_command(const Program& program, const std::string& o
   append_each(command, "", {program.path, "-o", output});
   append_each(command, "-I", program.options.include_folders);
   append_each(command, "-D", program.options.macros);
+  append_each(command, "", dialect_flags(program.options));
   return command;
 }
 

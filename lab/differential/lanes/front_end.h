@@ -6,24 +6,25 @@
 
 namespace lab {
 
-/// With the program's macros and include folders, and no warnings.
-inline kit::pipeline::Options source_options(const Program& program,
-                                             const kit::abi::Target& target) {
-  kit::pipeline::Options options{.target = &target};
-  options.c.preprocess.warnings = false;
-  options.c.preprocess.include_folders = program.options.include_folders;
-  for (const std::string& macro : program.options.macros) {
-    options.c.preprocess.macros.push_back({macro});
-  }
-  return options;
-}
+/// What a program's macros, include folders and dialect mean to kit. Warnings are off.
+class FrontEnd {
+ public:
+  /// Throws a `Failure` for a standard or a feature that the lab does not offer.
+  FrontEnd(const ProgramOptions& given, const kit::abi::Target& target);
+  FrontEnd(const FrontEnd&) = delete;
+  FrontEnd& operator=(const FrontEnd&) = delete;
 
-inline void throw_first_error(const kit::Diagnostics& diagnostics) {
-  for (const kit::Diagnostic& diagnostic : diagnostics.all()) {
-    if (diagnostic.severity > kit::Severity::Warning) {
-      throw kit::Failure(diagnostic);
-    }
-  }
-}
+  /// Their target lives in this object.
+  kit::pipeline::Options& options() { return options_; }
+
+ private:
+  kit::abi::Target target_;
+  kit::pipeline::Options options_{.target = &target_};
+};
+
+/// `-U`, `-std=` and `-f`, as both GCC and kit-diff take them.
+Words dialect_flags(const ProgramOptions& options);
+
+void throw_first_error(const kit::Diagnostics& diagnostics);
 
 }  // namespace lab

@@ -169,7 +169,8 @@ Outcome ExecutableLane::run(const Task& task, Sandbox& sandbox) const {
 Outcome ExecutableLane::make_object(const Task& task, Sandbox& sandbox,
                                     const std::string& path) const {
   return run_stage(tool_launch(task.limits), sandbox, [&] {
-    pipeline::Options options = source_options(*task.program, *traits().target);
+    FrontEnd front_end(task.program->options, *traits().target);
+    pipeline::Options& options = front_end.options();
     options.optimization = optimization_of(traits(), task);
     kit::Diagnostics diagnostics;
     const std::optional<kit::obj::Object> object =

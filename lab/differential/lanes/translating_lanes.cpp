@@ -81,9 +81,12 @@ std::vector<uint8_t> link_module(std::vector<uint8_t> object, const Program& pro
 Outcome CSourceLane::run_text(const std::string& text, const Task& task, Sandbox& sandbox) const {
   Program program = *task.program;
   program.path = sandbox.folder() + "/program.c";
-  program.options.other_sources.clear();
-  program.options.macros.clear();
-  program.options.include_folders.clear();
+  // The front end has dealt with the other options.
+  const ProgramOptions& given = task.program->options;
+  program.options = {.library_folders = given.library_folders,
+                     .libraries = given.libraries,
+                     .arguments = given.arguments,
+                     .input = given.input};
   if (has(text, "__int128") && has(text, "__atomic_")) {
     program.options.libraries.emplace_back("atomic");
   }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "lab/differential/input_kind.h"
+#include "lab/differential/lanes/front_end.h"
 #include "lab/differential/oracle/blame.h"
 #include "lab/differential/oracle/narrowing.h"
 #include "lab/differential/text.h"
@@ -82,6 +83,7 @@ void add_program_options(Words& command, const ProgramOptions& options) {
       command.insert(command.end(), {option, value});
     }
   }
+  std::ranges::move(dialect_flags(options), std::back_inserter(command));
   if (!options.input_path.empty()) {
     command.insert(command.end(), {"--stdin", options.input_path});
   }

@@ -21,15 +21,6 @@ namespace pipeline = kit::pipeline;
 /// The text of a tape is far longer than the output that a program is allowed.
 constexpr uint64_t longest_tape_text = 1024 * mebibyte;
 
-pipeline::Options options_for(const Program& program, const kit::abi::Target& target,
-                              uint32_t reverse_through_line) {
-  pipeline::Options options = source_options(program, target);
-  options.c.record_checks = true;
-  options.c.reverse_evaluation_order = reverse_through_line != 0;
-  options.c.reverse_through_line = reverse_through_line;
-  return options;
-}
-
 bool defines_main(const ir::Tape& tape) {
   const ir::SymbolId entry = tape.module.find_symbol("main");
   const auto is_function = [&](const ir::Function& each) {
@@ -61,17 +52,21 @@ ir::Tape read_sources(const Program& program, const pipeline::Options& options) 
   return std::move(*tape);
 }
 
-Recording record_in_child(const Program& program, const pipeline::Options& options,
-                          const Limits& limits) {
+Recording record_in_child(const Program& program, const kit::abi::Target& target,
+                          const Limits& limits, uint32_t reverse_through_line) {
+  FrontEnd front_end(program.options, target);
+  pipeline::Options& options = front_end.options();
+  options.c.record_checks = true;
+  options.c.reverse_evaluation_order = reverse_through_line != 0;
+  options.c.reverse_through_line = reverse_through_line;
   Launch launch = tool_launch(limits);
   launch.output_bytes = longest_tape_text;
   Outcome outcome = Wire::unpack<Outcome>(run_in_worker([&] {
     Sandbox sandbox;
     return Wire::pack(run_stage(launch, sandbox, [&] {
       const auto own_reader = input_kind(program.language).record;
-      write_all(STDOUT_FILENO,
-                ir::print(own_reader != nullptr ? own_reader(program, *options.target)
-                                                : read_sources(program, options)));
+      write_all(STDOUT_FILENO, ir::print(own_reader != nullptr ? own_reader(program, target)
+                                                               : read_sources(program, options)));
     }));
   }));
   if (outcome.status != Status::Exit) {
@@ -90,10 +85,9 @@ Recording record_in_child(const Program& program, const pipeline::Options& optio
 
 Recording record(const Program& program, const kit::abi::Target& target, const Limits& limits,
                  uint32_t reverse_through_line) {
-  Recording recording =
-      program.tape != nullptr
-          ? Recording{std::make_unique<ir::Tape>(ir::clone(*program.tape))}
-          : record_in_child(program, options_for(program, target, reverse_through_line), limits);
+  Recording recording = program.tape != nullptr
+                            ? Recording{std::make_unique<ir::Tape>(ir::clone(*program.tape))}
+                            : record_in_child(program, target, limits, reverse_through_line);
   if (recording.tape && program.language == Language::Kir) {
     recording.observed = add_harness(*recording.tape);
   }

@@ -5,6 +5,7 @@
 
 #include "kit/pipeline/compile.h"
 #include "kit/support/diagnostic.h"
+#include "lab/differential/lanes/front_end.h"
 #include "lab/differential/oracle/grouping.h"
 #include "lab/differential/oracle/trial.h"
 #include "lab/differential/process/wire.h"
@@ -141,11 +142,9 @@ Symptom::Probe Symptom::make_probe(const LaneResult& result) const {
 }
 
 std::optional<Words> Symptom::warnings_of(std::string_view text) const {
-  kit::pipeline::Options options;
-  options.c.preprocess.include_folders = program_.options.include_folders;
-  for (const std::string& macro : program_.options.macros) {
-    options.c.preprocess.macros.push_back({macro});
-  }
+  FrontEnd front_end(program_.options, kit::abi::host_target());
+  kit::pipeline::Options& options = front_end.options();
+  options.c.preprocess.warnings = true;
   const auto language =
       program_.language == Language::C ? kit::pipeline::Language::C : kit::pipeline::Language::Ir;
   kit::Diagnostics diagnostics;
