@@ -72,6 +72,8 @@ struct LaneTraits {
   int level = 0;
   /// Roughly how many times longer than optimized native code a program runs.
   double slowness = 1;
+  /// Without them, it is `Unsupported` for any program that has `setjmp` or `longjmp`.
+  bool has_long_jumps = true;
   /// The options of kit-diff that define the lane, if it is not built in.
   Words definition;
   /// The one kind of program that it reads. The registry sets it for a kind's own lanes.

@@ -175,7 +175,8 @@ void add_translating_lanes(const LaneChoice& choice, Lanes& lanes) {
   lanes.push_back(std::make_unique<WasmLane>(LaneTraits{.name = "wasm",
                                                         .engine = Engine::Native,
                                                         .target = &kit::abi::wasm32_wasi,
-                                                        .slowness = emulated_slowness},
+                                                        .slowness = emulated_slowness,
+                                                        .has_long_jumps = false},
                                              command_of(compiler_named("clang-O0"))));
 }
 

@@ -1,5 +1,6 @@
 // The checker of tapes, most of which never reach the judge.
 #include <algorithm>
+#include <cmath>
 
 #include "lab/fuzz/campaign/evidence.h"
 #include "lab/fuzz/campaign/program_checker.h"
@@ -19,13 +20,13 @@ class TapeChecker final : public ProgramChecker {
 
   Batch check(const Turn& turn) const override {
     Batch batch;
-    for (Screening& screening : screen(turn.seeds)) {
+    for (Screening& screening : screen(turn.seeds, turn.deadline)) {
       const uint64_t seed = turn.seeds[batch.seed_count];
       const bool needs_judge = !screening.program.empty() && !screening.suspicion;
       if (needs_judge && batch.seed_count > 0 && monotonic_seconds() >= turn.deadline) {
         break;
       }
-      Judgement judgement{.verdict = Verdict::Agree};
+      Judgement judgement{.verdict = screening.verdict};
       if (needs_judge) {
         judgement = judge_text(screening.program, panel_, quick_settings());
         screening.lanes = compared_lanes(judgement);
@@ -61,8 +62,8 @@ class TapeChecker final : public ProgramChecker {
   }
 
  private:
-  std::vector<Screening> screen(std::span<const uint64_t> seeds) const {
-    return screen_tapes(seeds, options_.generating, panel_, options_.judging);
+  std::vector<Screening> screen(std::span<const uint64_t> seeds, double deadline = INFINITY) const {
+    return screen_tapes(seeds, options_.generating, panel_, options_.judging, deadline);
   }
 };
 

@@ -46,8 +46,12 @@ Words in_process_lane_names() {
 class Screen {
  public:
   Screen(std::span<const uint64_t> seeds, const GeneratorOptions& generating, const Panel& panel,
-         const JudgeOptions& judging)
-      : seeds_(seeds), generating_(generating), judging_(judging), screenings_(seeds.size()) {
+         const JudgeOptions& judging, double deadline)
+      : seeds_(seeds),
+        generating_(generating),
+        judging_(judging),
+        deadline_(deadline),
+        screenings_(seeds.size()) {
     const Words in_process = in_process_lane_names();
     LaneChoice others{.compilers = judging.lanes.compilers, .runners = judging.lanes.runners};
     for (const auto& lane : panel.lanes) {
@@ -65,15 +69,18 @@ class Screen {
     for (size_t next = 0; next < seeds_.size();) {
       next = run_engines_from(next);
     }
-    std::vector<size_t> cleared;
+    // One tape with a long jump would cost the whole batch a lane that has none.
+    const bool sets_jumps_apart = std::ranges::any_of(
+        batch_panel_.lanes, [](const auto& lane) { return !lane->traits().has_long_jumps; });
+    std::vector<size_t> plain;
+    std::vector<size_t> jumping;
     for (size_t index = 0; index < seeds_.size() && has_other_lanes(); ++index) {
       if (screenings_[index].program.empty()) {
-        cleared.push_back(index);
+        (sets_jumps_apart && has_long_jump(index) ? jumping : plain).push_back(index);
       }
     }
-    if (!cleared.empty()) {
-      run_batch(cleared);
-    }
+    run_batch(plain, false);
+    run_batch(jumping, true);
     return std::move(screenings_);
   }
 
@@ -172,35 +179,33 @@ class Screen {
                  settings);
   }
 
-  /// Returns whether any of the seeds is left to the judge.
-  bool run_batch(std::span<const size_t> indices) {
-    std::string text = text_of_batch(indices);
-    const Judgement judgement = judge_quickly(text);
-    const auto is_unsupported = [](const LaneResult& lane) {
-      return lane.outcome.status == Status::Unsupported;
-    };
-    // Some lanes have no long jumps, and halving would come to each such tape at great cost.
-    std::vector<size_t> plain;
-    std::vector<size_t> jumping;
-    if (std::ranges::any_of(judgement.lanes, is_unsupported)) {
-      for (const size_t index : indices) {
-        (has_long_jump(index) ? jumping : plain).push_back(index);
+  /// Whether each lane gave a result, or would give none for any one of the tapes either.
+  bool is_complete(const Judgement& judgement, bool has_jumps) const {
+    for (size_t index = 0; index < judgement.lanes.size(); ++index) {
+      const LaneResult& lane = judgement.lanes[index];
+      const bool cannot_jump = has_jumps && lane.outcome.status == Status::Unsupported &&
+                               !batch_panel_.lanes[index]->traits().has_long_jumps;
+      if (!lane.is_comparable && lane.outcome.status != Status::Unavailable && !cannot_jump) {
+        return false;
       }
     }
-    if (!plain.empty() && !jumping.empty()) {
-      const bool is_any_left = run_batch(plain);
-      return run_batch(jumping) || is_any_left;
-    }
-    // A lane that ran out of time may do better with fewer tapes.
-    const bool is_clear = std::ranges::all_of(judgement.lanes, [&](const LaneResult& lane) {
-      return lane.is_comparable || lane.outcome.status == Status::Unavailable ||
-             (is_unsupported(lane) && !jumping.empty());
-    });
-    const bool has_enough_lanes =
-        judgement.verdict == Verdict::Agree ||
-        (judgement.verdict == Verdict::Inconclusive && !engine_names_.empty());
-    if (is_clear && has_enough_lanes) {
+    return true;
+  }
+
+  /// Returns whether any of the seeds is left to the judge.
+  bool run_batch(std::span<const size_t> indices, bool has_jumps) {
+    if (indices.empty() || monotonic_seconds() >= deadline_) {
       for (const size_t index : indices) {
+        screenings_[index].program = text_of(index);
+      }
+      return !indices.empty();
+    }
+    std::string text = text_of_batch(indices);
+    const Judgement judgement = judge_quickly(text);
+    if (is_complete(judgement, has_jumps) &&
+        (judgement.verdict == Verdict::Agree || judgement.verdict == Verdict::Inconclusive)) {
+      for (const size_t index : indices) {
+        screenings_[index].verdict = engine_names_.empty() ? judgement.verdict : Verdict::Agree;
         screenings_[index].skips = skips_of(judgement);
         screenings_[index].lanes = compared_lanes(judgement);
         screenings_[index].lanes.insert(screenings_[index].lanes.end(), engine_names_.begin(),
@@ -210,8 +215,8 @@ class Screen {
     }
     bool is_explained = false;
     if (indices.size() > 1) {
-      is_explained = run_batch(indices.first(indices.size() / 2));
-      is_explained = run_batch(indices.subspan(indices.size() / 2)) || is_explained;
+      is_explained = run_batch(indices.first(indices.size() / 2), has_jumps);
+      is_explained = run_batch(indices.subspan(indices.size() / 2), has_jumps) || is_explained;
     } else if (std::string alone = text_of(indices[0]);
                judge_quickly(alone).verdict != Verdict::Agree) {
       text = std::move(alone);
@@ -227,6 +232,7 @@ class Screen {
   std::span<const uint64_t> seeds_;
   const GeneratorOptions& generating_;
   const JudgeOptions& judging_;
+  const double deadline_;
   Words engine_names_;
   /// The reference evaluator and the lanes that are not engines.
   Panel batch_panel_;
@@ -237,8 +243,8 @@ class Screen {
 
 std::vector<Screening> screen_tapes(std::span<const uint64_t> seeds,
                                     const GeneratorOptions& generating, const Panel& panel,
-                                    const JudgeOptions& judging) {
-  return Screen(seeds, generating, panel, judging).screen();
+                                    const JudgeOptions& judging, double deadline) {
+  return Screen(seeds, generating, panel, judging, deadline).screen();
 }
 
 }  // namespace lab::fuzz

@@ -22,6 +22,8 @@ struct Screening {
   /// A fault that the interpreter or the JIT has shown here.
   std::optional<Cause> suspicion;
   Words suspects;
+  /// If they agree: `Inconclusive` when only one lane gave a result.
+  Verdict verdict = Verdict::Agree;
   /// If they agree: the lanes that gave no result, and why.
   Words skips;
   /// If they agree: the others.
@@ -29,9 +31,10 @@ struct Screening {
   ExecutedOps ops;
 };
 
-/// One for each seed. `panel` has the lane `ref`. Call it in a worker.
+/// One for each seed. `panel` has the lane `ref`. Call it in a worker. No batch is started
+/// after `deadline`, and its seeds are then left to the judge.
 std::vector<Screening> screen_tapes(std::span<const uint64_t> seeds,
                                     const GeneratorOptions& generating, const Panel& panel,
-                                    const JudgeOptions& judging);
+                                    const JudgeOptions& judging, double deadline);
 
 }  // namespace lab::fuzz
