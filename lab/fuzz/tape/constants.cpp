@@ -136,6 +136,15 @@ UInt128 special_float(Choices& choices, Type type) {
   return assemble(format, choices.one_in(2), exponent, is_nan ? quiet_bit : 0);
 }
 
+UInt128 inexact_float(Choices& choices, Type type) {
+  const FloatFormat format = format_of(type);
+  const int64_t bias = (1 << (format.exponent_bits - 1)) - 1;
+  const bool is_negative = choices.one_in(3);
+  const int64_t exponent = bias + choices.between(-4, 4);
+  return assemble(format, is_negative, exponent,
+                  any_bits(choices) & low_bits(format.fraction_bits));
+}
+
 UInt128 random_bits(Choices& choices, Type type) {
   const unsigned width = kit::ir::bit_width(type);
   return kit::ir::is_float(type) ? random_float(choices, type)

@@ -11,5 +11,7 @@ namespace lab::fuzz {
 kit::UInt128 random_bits(Choices& choices, kit::ir::Type type);
 /// Zero, one, infinity or NaN, of either sign: where identities and comparisons go wrong.
 kit::UInt128 special_float(Choices& choices, kit::ir::Type type);
+/// Near one in size and with all its bits in use, so that arithmetic on it rounds.
+kit::UInt128 inexact_float(Choices& choices, kit::ir::Type type);
 
 }  // namespace lab::fuzz

@@ -123,6 +123,7 @@ void FunctionWriter::statement() {
       {&Self::last_use_of_variable, {}, 1, false},
       {&Self::exact_float, Floats, 1, false},
       {&Self::float_identities, Floats, 2, false},
+      {&Self::float_chain, Floats, 2, false},
       {&Self::hint, Hints, 3, false},
       {&Self::store_to_memory, Memory, 8, false},
       {&Self::access_variable_in_memory, AddressedLocals, 4, false},

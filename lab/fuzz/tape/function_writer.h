@@ -98,6 +98,7 @@ class FunctionWriter {
   void overflow_operation();
   void constant_operations();
   void float_identities();
+  void float_chain();
   void exact_float();
 
   // comparisons.cpp

@@ -293,6 +293,20 @@ void FunctionWriter::float_identities() {
   builder_.discard(unknown);
 }
 
+/// Such as x * a * b, which rounds otherwise than x * (a * b), and x / a, which is not x * (1 / a).
+void FunctionWriter::float_chain() {
+  const Type type = plan_.scalar_type(ir::info(Op::Fadd).main_types);
+  const auto inexact = [&] { return builder_.constant(type, inexact_float(choices_, type)); };
+  const auto any_op = [&] { return choices_.pick({Op::Fadd, Op::Fsub, Op::Fmul, Op::Fdiv}); };
+  Operand chain = disguised(inexact());
+  Op op = any_op();
+  for (int64_t count = choices_.between(2, 4); count > 0; --count) {
+    chain = builder_.binary(op, chain, inexact());
+    op = choices_.one_in(4) ? any_op() : op;
+  }
+  observe(chain);
+}
+
 /// These ops keep every bit of a NaN, so the result is observed as it is.
 void FunctionWriter::exact_float() {
   const Type type = plan_.scalar_type({Type::F32, Type::F64, Type::F128});
