@@ -289,14 +289,27 @@ void Store::save_specimens(const Part& part) {
     database_.run(
         "INSERT INTO specimens VALUES"
         " (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, CAST(? AS BLOB), ?, ?, ?, ?, ?)",
-        // clang-format off
-        {part.id, specimen.seed, specimen.symptom, spelling(specimen.state), specimen.found_in,
-         specimen.tried_in, specimen.quota, evidence.verdict, evidence.kind, evidence.message,
-         quote_words(evidence.suspects), evidence.blame, evidence.signature,
-         uint64_t{evidence.is_telling}, quote_words(evidence.traits), evidence.program,
-         evidence.extension, spelling(evidence.reduced), quote_words(evidence.replay),
-         evidence.report, evidence.version});
-    // clang-format on
+        {part.id,
+         specimen.seed,
+         specimen.symptom,
+         spelling(specimen.state),
+         specimen.found_in,
+         specimen.tried_in,
+         specimen.quota,
+         evidence.verdict,
+         evidence.kind,
+         evidence.message,
+         quote_words(evidence.suspects),
+         evidence.blame,
+         evidence.signature,
+         uint64_t{evidence.is_telling},
+         quote_words(evidence.traits),
+         evidence.program,
+         evidence.extension,
+         spelling(evidence.reduced),
+         quote_words(evidence.replay),
+         evidence.report,
+         evidence.version});
     uint64_t position = 0;
     for (const LaneReport& lane : evidence.lanes) {
       database_.run("INSERT INTO lane_reports VALUES (?, ?, ?, ?, ?, CAST(? AS BLOB))",
