@@ -191,7 +191,7 @@ class Judge {
 
   /// Whether the program has one result, which a lane that varies never gave: wrong code often
   /// prints garbage. The reference evaluator's word is not enough, since in a fork the addresses
-  /// of functions and the high bits of all others are the same in every run.
+  /// of the C library's objects are the same in every run.
   bool is_unsteady_tool_wrong() {
     const Run* reference = find_reference(runs_);
     if (reference == nullptr || !reference->outcome.finished() ||
