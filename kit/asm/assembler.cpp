@@ -14,11 +14,9 @@ namespace kit::assembly {
 namespace {
 
 constexpr uint32_t most_passes = 64;
-/// Only macros and `.rept` can make more statements than the text has.
-constexpr size_t most_repeated_statements = size_t{1} << 20;
-constexpr uint64_t largest_section = uint64_t{1} << 28;
-/// From this size on, it is worth adding up all the sections.
-constexpr uint64_t large_fill = uint64_t{1} << 16;
+/// An error costs its statement's length, which bounds how deep it is thrown from, and this much.
+constexpr uint64_t least_error_cost = 16;
+constexpr uint64_t largest_error_cost = uint64_t{1} << 20;
 
 /// Adds the error's file and text, and follows the preprocessor's markers, `# 12 "name"`.
 void locate(Diagnostic& error, std::string_view text, std::string_view path) {
@@ -42,12 +40,15 @@ void locate(Diagnostic& error, std::string_view text, std::string_view path) {
 
 }  // namespace
 
-Assembler::Assembler(std::string_view text, const InstructionSet& instructions)
+Assembler::Assembler(std::string_view text, const InstructionSet& instructions,
+                     const Limits& limits)
     : instructions_(instructions),
       format_(obj::format_of(*instructions.backend->target)),
       text_(text),
       statements_(split_statements(text_, instructions.comment)),
-      tables_(new Tables{{statements_, next_statement_, instructions.comment}}) {
+      tables_(new Tables{{statements_, next_statement_, instructions.comment, limits}}),
+      repeated_statements_(limits.statements, "macros and loops make", "statements"),
+      section_bytes_(limits.data_bytes, "the sections would hold", "bytes") {
   object_.target = instructions.backend->target;
 }
 
@@ -70,7 +71,8 @@ obj::Object Assembler::run() {
 
 void Assembler::run_pass() {
   for (const obj::SectionId id : object_.sections.ids()) {
-    object_.sections[id].bytes.clear();
+    // The memory goes too, since the next pass may put the bytes in other sections.
+    object_.sections[id].bytes = std::vector<uint8_t>();
     object_.sections[id].relocations.clear();
     object_.sections[id].zero_size = 0;
   }
@@ -81,29 +83,48 @@ void Assembler::run_pass() {
   repetitions_.clear();
   frame_.reset();
   error_.reset();
+  repeated_statements_.begin_pass();
+  section_bytes_.begin_pass();
   tables_->expansions.begin_pass();
   while (next_statement_ < statements_.size() || tables_->expansions.leave()) {
     if (next_statement_ >= statements_.size()) {
       continue;
     }
     const Statement statement = statements_[next_statement_++];
-    if (++statements_read_ > statements_.size() + most_repeated_statements) {
-      throw Failure({.message = "macros and '.rept' make more than a million statements",
-                     .line = statement.line});
-    }
+    ++statements_read_;
     history_.resize(std::max(history_.size(), statements_read_ + 1));
     drift_ = offset() - std::exchange(history_[statements_read_].offset, offset());
-    Cursor cursor(statement.text, statement.column);
-    try {
-      read_statement(cursor);
-    } catch (const Failure& failure) {
-      note(failure.diagnostic());
-    }
+    try_statement(statement);
   }
   if (frame_ || !repetitions_.empty()) {
     const bool is_coff = object_format() == abi::ObjectFormat::Coff;
     complain(fmt::format("'{}' is missing",
                          !frame_ ? ".endr" : (is_coff ? ".seh_endproc" : ".cfi_endproc")));
+  }
+}
+
+bool Assembler::is_repeating() const {
+  return !repetitions_.empty() || tables_->expansions.is_open();
+}
+
+void Assembler::try_statement(const Statement& statement) {
+  Cursor cursor(statement.text, statement.column);
+  try {
+    repeated_statements_.spend(statements_read_ > statements_.size() ? 1 : 0);
+    read_statement(cursor);
+  } catch (const Overrun& overrun) {
+    Diagnostic error = overrun.diagnostic();
+    error.line = statement.line;
+    error.column = statement.column;
+    throw Failure(std::move(error));
+  } catch (const Failure& failure) {
+    note(failure.diagnostic());
+    // In the first pass, any number of forward references may be errors.
+    error_cost_ += pass_ > 1 || is_repeating() ? least_error_cost + statement.text.size() : 0;
+    if (error_ && error_cost_ > largest_error_cost) {
+      error_->message += " (the first of too many errors)";
+      throw Failure(*error_);
+    }
   }
 }
 
@@ -146,36 +167,35 @@ void Assembler::complain(std::string_view message) {
   note({.message = std::string(message)});
 }
 
-void Assembler::fill(uint64_t count, uint8_t byte) {
+std::span<uint8_t> Assembler::extend(uint64_t count, bool is_blank) {
   obj::Section& current = section();
-  const bool holds_no_bytes =
-      current.kind == obj::SectionKind::Zero || current.kind == obj::SectionKind::ThreadZero;
-  if (holds_no_bytes && byte != 0) {
-    fail(fmt::format("section '{}' can hold only zeros", current.name));
-  }
-  if (count > (holds_no_bytes ? INT64_MAX : largest_section) - current.size()) {
+  if (count > INT64_MAX - current.size()) {
     fail(fmt::format("section '{}' is too large, or a size is negative", current.name));
   }
-  if (!holds_no_bytes && count >= large_fill) {
-    uint64_t total = count;
-    for (const obj::SectionId id : object_.sections.ids()) {
-      total += object_.sections[id].bytes.size();
+  if (current.is_zero_filled()) {
+    if (!is_blank) {
+      fail(fmt::format("section '{}' can hold only zeros", current.name));
     }
-    if (total > 2 * largest_section) {
-      fail(fmt::format("the sections together hold more than {} bytes", 2 * largest_section));
-    }
-  }
-  if (holds_no_bytes) {
     current.zero_size += count;
-  } else {
-    current.bytes.insert(current.bytes.end(), count, byte);
+    return {};
   }
+  // This is no `Overrun`, as a size that comes from labels may be smaller in the next pass.
+  if (count > section_bytes_.left()) {
+    fail(section_bytes_.excess_message());
+  }
+  section_bytes_.spend(count);
+  current.bytes.resize(current.bytes.size() + count);
+  return std::span(current.bytes).last(count);
+}
+
+void Assembler::fill(uint64_t count, uint8_t byte) {
+  std::ranges::fill(extend(count, byte == 0), byte);
 }
 
 void Assembler::append(std::span<const uint8_t> bytes) {
-  for (const uint8_t byte : bytes) {
-    fill(1, byte);
-  }
+  const bool is_blank = std::ranges::all_of(bytes, [](uint8_t byte) { return byte == 0; });
+  const std::span<uint8_t> room = extend(bytes.size(), is_blank);
+  std::ranges::copy(bytes.first(room.size()), room.begin());
 }
 
 void Assembler::append(uint64_t number, unsigned size) {
@@ -189,7 +209,7 @@ void Assembler::relocate(obj::RelocationKind kind, const Value& value, unsigned 
     complain("expected one symbol, plus or minus a number");
     return;
   }
-  if (section().kind == obj::SectionKind::Zero || section().kind == obj::SectionKind::ThreadZero) {
+  if (section().is_zero_filled()) {
     complain(fmt::format("section '{}' can hold only zeros", section().name));
   }
   const obj::Symbol& target = object_.symbols[value.symbol];
@@ -241,9 +261,9 @@ std::string with_modifier(std::string expression, std::string_view modifier) {
 }
 
 obj::Object assemble(std::string_view text, std::string_view path,
-                     const InstructionSet& instructions) {
+                     const InstructionSet& instructions, const Limits& limits) {
   try {
-    return Assembler(text, instructions).run();
+    return Assembler(text, instructions, limits).run();
   } catch (const Failure& failure) {
     Diagnostic error = failure.diagnostic();
     locate(error, text, path);

@@ -47,7 +47,7 @@ struct StepSpelling {
 
 class Assembler {
  public:
-  Assembler(std::string_view text, const InstructionSet& instructions);
+  Assembler(std::string_view text, const InstructionSet& instructions, const Limits& limits);
   Assembler(const Assembler&) = delete;
   Assembler& operator=(const Assembler&) = delete;
   ~Assembler();
@@ -116,9 +116,15 @@ class Assembler {
   // assembler.cpp
   void run_pass();
   void read_statement(Cursor& cursor);
+  void try_statement(const Statement& statement);
+  /// Whether the present statement comes from a macro, a loop or an included file.
+  bool is_repeating() const;
   void note(Diagnostic error);
   obj::Section& section() { return object_.sections[section_]; }
   uint64_t offset() const { return object_.sections[section_].size(); }
+  /// Lengthens the section by zeros, which the caller may overwrite. Gives no bytes for a section
+  /// that has none, and there `is_blank` must hold.
+  std::span<uint8_t> extend(uint64_t count, bool is_blank);
   void fill(uint64_t count, uint8_t byte);
 
   // symbols.cpp
@@ -159,6 +165,8 @@ class Assembler {
   void read_directive(std::string_view name, Cursor& cursor);
   bool read_data_directive(std::string_view name, Cursor& cursor);
   void read_integer(Cursor& cursor, unsigned size);
+  void read_fill(Cursor& cursor);
+  void end_repetition();
   bool read_block_directive(std::string_view name, Cursor& cursor);
   void skip_block(std::string_view opener, std::string_view closer, bool stops_at_else);
 
@@ -191,6 +199,10 @@ class Assembler {
   /// By the count of statements read in the pass.
   std::vector<History> history_;
   uint32_t pass_ = 0;
+  Allowance repeated_statements_;
+  Allowance section_bytes_;
+  /// A measure of the time that has gone on errors in text that is read more than once.
+  uint64_t error_cost_ = 0;
 
   // What each pass starts afresh.
   size_t next_statement_ = 0;

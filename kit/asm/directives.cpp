@@ -48,6 +48,11 @@ std::optional<bool> read_condition(std::string_view name, Assembler& assembler, 
   return std::nullopt;
 }
 
+/// An operand that may be left out, with its comma.
+int64_t next_or(Assembler& assembler, Cursor& cursor, int64_t usual) {
+  return cursor.accept(',') ? assembler.constant(cursor) : usual;
+}
+
 template <typename Float, typename Bits>
 Bits read_float(Cursor& cursor) {
   Cursor start = cursor;
@@ -103,17 +108,35 @@ void Assembler::read_integer(Cursor& cursor, unsigned size) {
   append(value.is_constant() ? value.constant : 0, size);
 }
 
+/// count [, width [, value]]
+void Assembler::read_fill(Cursor& cursor) {
+  const uint64_t count = std::max<int64_t>(constant(cursor), 0);
+  const uint64_t width = std::min<uint64_t>(next_or(*this, cursor, 1), sizeof(uint64_t));
+  // As in GNU's assembler, only the value's low half counts.
+  const uint64_t value = static_cast<uint32_t>(next_or(*this, cursor, 0));
+  if (width == 0) {
+    return;
+  }
+  const bool is_blank = value << (8 * (sizeof(uint64_t) - width)) == 0;
+  const std::span<uint8_t> room =
+      extend(count > UINT64_MAX / width ? UINT64_MAX : count * width, is_blank);
+  for (size_t start = 0; !is_blank && start < room.size(); start += width) {
+    for (size_t index = 0; index < width; ++index) {
+      room[start + index] = static_cast<uint8_t>(value >> (8 * index));
+    }
+  }
+}
+
 bool Assembler::read_data_directive(std::string_view name, Cursor& cursor) {
   if (name == ".zero" || name == ".skip" || name == ".space") {
     const int64_t count = constant(cursor);
-    fill(count, static_cast<uint8_t>(cursor.accept(',') ? constant(cursor) : 0));
+    fill(count, static_cast<uint8_t>(next_or(*this, cursor, 0)));
     return true;
   }
-  const auto next_or = [&](int64_t usual) { return cursor.accept(',') ? constant(cursor) : usual; };
   if (name == ".incbin") {
     const std::string_view bytes = tables_->expansions.file(cursor.string());
-    const uint64_t skipped = next_or(0);
-    const uint64_t count = next_or(static_cast<int64_t>(bytes.size() - skipped));
+    const uint64_t skipped = next_or(*this, cursor, 0);
+    const uint64_t count = next_or(*this, cursor, static_cast<int64_t>(bytes.size() - skipped));
     if (skipped > bytes.size() || count > bytes.size() - skipped) {
       fail("the range lies outside the file");
     }
@@ -121,13 +144,7 @@ bool Assembler::read_data_directive(std::string_view name, Cursor& cursor) {
     return true;
   }
   if (name == ".fill") {
-    const int64_t count = constant(cursor);
-    const uint64_t width = std::min<uint64_t>(next_or(1), sizeof(uint64_t));
-    // As in GNU's assembler, only the value's low half counts.
-    const auto value = static_cast<uint32_t>(next_or(0));
-    for (int64_t index = 0; index < count && width != 0; ++index) {
-      append(value, width);
-    }
+    read_fill(cursor);
     return true;
   }
   const unsigned* size = find_in(integer_sizes, name);
@@ -171,6 +188,20 @@ void Assembler::skip_block(std::string_view opener, std::string_view closer, boo
   fail(fmt::format("'{}' is missing", closer));
 }
 
+void Assembler::end_repetition() {
+  if (repetitions_.empty() || repetitions_.back().start > next_statement_) {
+    fail("there is no '.rept' to end");
+  }
+  if (--repetitions_.back().remaining == 0) {
+    repetitions_.pop_back();
+    return;
+  }
+  // The whole body counts, since passing over a statement takes time too.
+  for (; next_statement_ > repetitions_.back().start; --next_statement_) {
+    tables_->expansions.count_bytes(statements_[next_statement_ - 1].text.size() + 1);
+  }
+}
+
 bool Assembler::read_block_directive(std::string_view name, Cursor& cursor) {
   if (name == ".rept") {
     if (const int64_t count = constant(cursor); count > 0) {
@@ -179,14 +210,7 @@ bool Assembler::read_block_directive(std::string_view name, Cursor& cursor) {
       skip_block(".rept", ".endr", false);
     }
   } else if (name == ".endr") {
-    if (repetitions_.empty() || repetitions_.back().start > statements_.size()) {
-      fail("there is no '.rept' to end");
-    }
-    if (--repetitions_.back().remaining > 0) {
-      next_statement_ = repetitions_.back().start;
-    } else {
-      repetitions_.pop_back();
-    }
+    end_repetition();
   } else if (name == ".ifdef" || name == ".ifndef") {
     if ((states_[symbol(cursor.symbol_name())].defined_in == pass_) != (name == ".ifdef")) {
       skip_block(".if", ".endif", true);

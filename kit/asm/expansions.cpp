@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "kit/support/diagnostic.h"
 #include "kit/support/file.h"
 #include "kit/support/text.h"
@@ -11,9 +13,6 @@ namespace kit::assembly {
 namespace {
 
 constexpr size_t deepest_expansion = 200;
-/// In one pass.
-constexpr size_t most_expanded_bytes = size_t{1} << 25;
-constexpr size_t largest_file = size_t{1} << 28;
 
 }  // namespace
 
@@ -24,7 +23,7 @@ bool starts_repetition(std::string_view name) {
 void Expansions::begin_pass() {
   macros_.clear();
   call_count_ = 0;
-  byte_count_ = 0;
+  text_bytes_.begin_pass();
 }
 
 bool Expansions::leave() {
@@ -37,19 +36,10 @@ bool Expansions::leave() {
   return true;
 }
 
-void Expansions::count_bytes(size_t count) {
-  byte_count_ += count;
-  if (byte_count_ > most_expanded_bytes) {
-    fail(fmt::format("macros and included files make more than {} bytes of text",
-                     most_expanded_bytes));
-  }
-}
-
 void Expansions::enter(const std::string& text) {
   if (open_.size() == deepest_expansion) {
-    // Nothing more is expanded in this pass, or a macro that calls itself twice would never end.
-    byte_count_ = most_expanded_bytes + 1;
-    fail(fmt::format("macros and included files are nested more than {} deep", deepest_expansion));
+    throw Overrun(
+        fmt::format("macros and included files are nested more than {} deep", deepest_expansion));
   }
   count_bytes(text.size());
   const auto [entry, is_new] = texts_.try_emplace(text);
@@ -67,12 +57,13 @@ void Expansions::enter(const std::string& text) {
 }
 
 const std::string& Expansions::file(const std::string& path) {
+  if (!may_read_files_) {
+    fail(fmt::format("'{}' may not be read here", path));
+  }
   auto known = files_.find(path);
   if (known == files_.end()) {
-    known = files_.emplace(path, read_file_start(path, largest_file + 1)).first;
-  }
-  if (known->second.size() > largest_file) {
-    fail(fmt::format("'{}' is larger than {} bytes", path, largest_file));
+    known = files_.emplace(path, read_file_start(path, file_bytes_.left() + 1)).first;
+    file_bytes_.spend(known->second.size());
   }
   return known->second;
 }
@@ -112,7 +103,7 @@ void Expansions::repeat_for_each(Cursor& rest, bool is_by_character) {
   std::string text;
   const auto add = [&](const std::string& value) {
     const std::string copy = macro.fill_in({&value, 1}, call_count_);
-    count_bytes(copy.size());
+    count_bytes(std::max(copy.size(), macro.body.size()));
     text += copy;
   };
   std::string_view values = rest.until("");
@@ -134,6 +125,9 @@ bool Expansions::call(std::string_view word, Cursor& rest) {
     return false;
   }
   count_bytes(macro->second.body.size());
+  for (const MacroParameter& parameter : macro->second.parameters) {
+    count_bytes(parameter.name.size() + parameter.fallback.size());
+  }
   enter(macro->second.fill_in(macro->second.bind(rest.until("")), call_count_++));
   return true;
 }

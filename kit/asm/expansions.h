@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "kit/asm/cursor.h"
+#include "kit/asm/limits.h"
 #include "kit/asm/macro.h"
 #include "kit/asm/statements.h"
 
@@ -17,10 +18,17 @@ namespace kit::assembly {
 class Expansions {
  public:
   /// `next` is the index of the statement that the assembler will read next.
-  Expansions(std::vector<Statement>& statements, size_t& next, std::string_view comment)
-      : statements_(statements), next_(next), comment_(comment) {}
+  Expansions(std::vector<Statement>& statements, size_t& next, std::string_view comment,
+             const Limits& limits)
+      : statements_(statements),
+        next_(next),
+        comment_(comment),
+        may_read_files_(limits.may_read_files),
+        text_bytes_(limits.text_bytes, "macros, loops and included files make", "bytes of text"),
+        file_bytes_(limits.data_bytes, "the files that are read hold", "bytes") {}
 
   void begin_pass();
+  bool is_open() const { return !open_.empty(); }
   /// Goes back to after what began the innermost expansion. False if there is none.
   bool leave();
   /// Runs the statement that begins with `word` if that is a macro, and returns whether it is.
@@ -29,6 +37,8 @@ class Expansions {
   bool read_directive(std::string_view name, Cursor& rest);
   /// The bytes of a file, which is read only once.
   const std::string& file(const std::string& path);
+  /// Throws an `Overrun` if the pass has added too much text.
+  void count_bytes(size_t count) { text_bytes_.spend(count); }
 
  private:
   struct Open {
@@ -45,11 +55,14 @@ class Expansions {
   void define(Cursor& rest);
   void repeat_for_each(Cursor& rest, bool is_by_character);
   void enter(const std::string& text);
-  void count_bytes(size_t count);
 
   std::vector<Statement>& statements_;
   size_t& next_;
   std::string_view comment_;
+  bool may_read_files_;
+  Allowance text_bytes_;
+  /// Never renewed, as the files are kept.
+  Allowance file_bytes_;
   /// These last over all passes, as symbols point into them.
   std::map<std::string, SplitText> texts_;
   std::map<std::string, std::string> files_;
@@ -57,7 +70,6 @@ class Expansions {
   std::map<std::string, Macro, std::less<>> macros_;
   std::vector<Open> open_;
   size_t call_count_ = 0;
-  size_t byte_count_ = 0;
 };
 
 /// Whether a directive begins a block that `.endr` ends.

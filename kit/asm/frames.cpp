@@ -30,10 +30,16 @@ void Assembler::require_frame(std::string_view directive) const {
 void Assembler::close_frame(std::string_view directive) {
   require_frame(directive);
   const OpenFrame frame = *std::exchange(frame_, std::nullopt);
-  const codegen::UnwindTables tables{
-      object_, *instructions_.backend,
-      [this](obj::UsualSection table) { return usual_section(table); },
-      [this](obj::SectionId id) { return section_symbol(id); }};
+  const auto table_section = [this](obj::UsualSection table) {
+    const obj::SectionId id = usual_section(table);
+    if (object_.sections[id].is_zero_filled()) {
+      fail(fmt::format("section '{}' can hold only zeros, but unwind data belongs there",
+                       table.name));
+    }
+    return id;
+  };
+  const codegen::UnwindTables tables{object_, *instructions_.backend, table_section,
+                                     [this](obj::SectionId id) { return section_symbol(id); }};
   tables.add(section_, frame.start, static_cast<uint32_t>(offset() - frame.start), frame.rules);
 }
 

@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "kit/asm/limits.h"
 #include "kit/obj/object.h"
 
 namespace kit::codegen {
@@ -64,7 +65,7 @@ struct InstructionSet {
 
 /// Throws a `Failure` for the first error, placed in `path`.
 obj::Object assemble(std::string_view text, std::string_view path,
-                     const InstructionSet& instructions);
+                     const InstructionSet& instructions, const Limits& limits = {});
 
 /// Text that `assemble` turns back into the same sections, symbols and relocations.
 std::string print_assembly(const obj::Object& object, const InstructionSet& instructions);

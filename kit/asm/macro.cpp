@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "kit/asm/cursor.h"
+#include "kit/asm/limits.h"
 #include "kit/support/diagnostic.h"
 
 namespace kit::assembly {
@@ -14,6 +15,8 @@ namespace {
 constexpr std::string_view argument_blanks = " \t";
 /// Bounds the text of one expansion, which a body that repeats its arguments can double each time.
 constexpr size_t longest_expansion = size_t{1} << 24;
+/// Parameters are found by searching.
+constexpr size_t most_macro_parameters = 256;
 
 void skip_blanks(std::string_view& text) {
   text.remove_prefix(std::min(text.find_first_not_of(argument_blanks), text.size()));
@@ -63,6 +66,9 @@ std::string take_argument(std::string_view& text) {
 
 void Macro::read_parameters(std::string_view text) {
   while (!text.empty()) {
+    if (parameters.size() == most_macro_parameters) {
+      throw Overrun(fmt::format("a macro has more than {} parameters", most_macro_parameters));
+    }
     const std::string written = take_argument(text);
     const std::string_view name = first_word(written);
     const std::string_view rest = std::string_view(written).substr(name.size());
@@ -126,7 +132,7 @@ std::string Macro::fill_in(std::span<const std::string> values, size_t serial) c
       text += '\\';
     }
     if (text.size() > longest_expansion) {
-      fail(fmt::format("a macro's expansion is longer than {} bytes", longest_expansion));
+      throw Overrun(fmt::format("a macro's expansion is longer than {} bytes", longest_expansion));
     }
   }
   return text.append(rest);

@@ -75,6 +75,8 @@ bool Assembler::read_label(Cursor& cursor) {
   }
   const bool is_number = name.find_first_not_of("0123456789") == std::string_view::npos;
   if (is_number) {
+    // Each makes a new symbol, and one statement may have any number of them.
+    repeated_statements_.spend(is_repeating() ? 1 : 0);
     ++tables_->numbered_labels[name];
   }
   const SymbolId id = is_number ? numbered_label(name, 0) : symbol(name);
@@ -103,9 +105,14 @@ void Assembler::assign(SymbolId id, Cursor& cursor) {
   Cursor start = cursor;
   const Value value = expression(cursor);
   const obj::Symbol target = object_.symbols[value.symbol];
-  if (!value.is_constant() &&
-      (value.subtracted != SymbolId::None || target.section == SectionId::None)) {
+  if (value.subtracted != SymbolId::None) {
     start.fail("expected a number, or a place that this file defines");
+  }
+  if (!value.is_constant() && target.section == SectionId::None) {
+    start.fail(
+        fmt::format("'{}' has no value: this file does not place it, it depends on itself, or too "
+                    "long a chain of later definitions leads to it",
+                    target.name));
   }
   define(id, target.section, target.value + static_cast<uint64_t>(value.constant));
   if (object_.symbols[id].kind == SymbolKind::Unknown && target.kind != SymbolKind::Section) {
@@ -249,6 +256,10 @@ void Assembler::finish_symbols() {
     for (obj::Relocation& relocation : object_.sections[id].relocations) {
       const obj::Symbol& row = object_.symbols[relocation.symbol];
       const obj::Operand operand = table[relocation.kind].operand;
+      if (relocation.offset + table[relocation.kind].field.size > object_.sections[id].size()) {
+        fail(fmt::format("section '{}' ends before the instruction that refers to '{}'",
+                         object_.sections[id].name, row.name));
+      }
       // In a mergeable section, the symbol says which entry an address belongs to.
       const bool is_plain = (operand == obj::Operand::Symbol || operand == obj::Operand::Callee) &&
                             !object_.sections[row.section].flags.has(obj::SectionFlag::Mergeable);

@@ -70,6 +70,9 @@ struct Section {
   std::string_view group;
 
   uint64_t size() const { return bytes.size() + zero_size; }
+  bool is_zero_filled() const {
+    return kind == SectionKind::Zero || kind == SectionKind::ThreadZero;
+  }
 };
 
 enum class SymbolKind : uint8_t {

@@ -128,7 +128,7 @@ void Reader::read_sections() {
         section.flags |= flag;
       }
     }
-    if (section.kind == SectionKind::Zero || section.kind == SectionKind::ThreadZero) {
+    if (section.is_zero_filled()) {
       section.zero_size = checked_size(header.sh_size);
     }
     id = object_.sections.add(std::move(section));

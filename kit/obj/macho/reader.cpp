@@ -97,7 +97,7 @@ void Reader::read_segment(uint64_t offset, uint32_t size) {
     }
     Section section = describe_section(object_.arena.copy(name), header.flags);
     section.alignment = 1U << header.alignment_log2;
-    if (section.kind == SectionKind::Zero || section.kind == SectionKind::ThreadZero) {
+    if (section.is_zero_filled()) {
       section.zero_size = header.size;
     } else {
       const auto bytes = file_.claim(header.offset, header.size, "a section");

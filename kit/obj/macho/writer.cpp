@@ -24,10 +24,8 @@ constexpr uint32_t version_11 = 11U << 16;
 constexpr uint32_t every_protection = 7;
 constexpr uint64_t table_alignment = 8;
 constexpr uint64_t addend_reach = low_bits_mask(relocation_target_width - 1);
-
-bool is_zero_fill(const Section& section) {
-  return section.kind == SectionKind::Zero || section.kind == SectionKind::ThreadZero;
-}
+/// The file has the gaps between sections in it, so a few bytes could otherwise ask for gigabytes.
+constexpr uint64_t most_padding = uint64_t{1} << 28;
 
 class Writer {
  public:
@@ -85,6 +83,7 @@ void Writer::lay_out_sections() {
               .first_protection = every_protection,
               .section_count = count};
   segment_.file_offset = commands({}, {}).size();
+  uint64_t contents_size = 0;
   for (const SectionId id : object_.sections.ids()) {
     const Section& section = object_.sections[id];
     const size_t comma = section.name.find(',');
@@ -102,13 +101,17 @@ void Writer::lay_out_sections() {
     header.alignment_log2 = std::countr_zero(section.alignment);
     header.flags = flags_of(section);
     segment_.size = header.address + header.size;
-    if (!is_zero_fill(section)) {
+    if (!section.is_zero_filled()) {
+      contents_size += header.size;
       header.offset = static_cast<uint32_t>(segment_.file_offset + header.address);
       segment_.file_size = segment_.size;
     }
   }
   if (segment_.file_size > INT32_MAX) {
     fail_unsupported("a Mach-O object of more than 2 GiB");
+  }
+  if (segment_.file_size - contents_size > most_padding) {
+    fail_unsupported("a Mach-O object whose alignments need more than 256 MiB of padding");
   }
 }
 
