@@ -29,6 +29,7 @@ constexpr Target targets[] = {
     {"round-trip", fuzz_round_trip, "tapes"},
     {"c", fuzz_c_reader, "c"},
     {"kir", fuzz_kir_reader, "kir"},
+    {"asm", fuzz_assembler, "asm"},
     {"elf", fuzz_elf_reader, "elf"},
     {"macho", fuzz_macho_reader, "macho"},
     {"coff", fuzz_coff_reader, "coff"},

@@ -2,6 +2,7 @@
 // which trust it.
 #include <algorithm>
 
+#include "kit/arch/registry.h"
 #include "kit/asm/listing.h"
 #include "kit/ir/verifier.h"
 #include "kit/obj/archive.h"
@@ -59,6 +60,19 @@ bool names_a_path(std::string_view text) {
   return std::ranges::any_of(std::array{"\"/", "</", "../"}, [&](const char* start) {
     return text.find(start) != std::string_view::npos;
   });
+}
+
+/// These keep an input quick under the sanitizers, and its result the same on every machine.
+constexpr kit::assembly::Limits small_assembly{
+    .statements = 1000, .text_bytes = 20'000, .data_bytes = 10'000, .may_read_files = false};
+
+const kit::abi::Target& target_named_in(std::string_view line) {
+  for (const kit::abi::Target* target : kit::abi::all_targets()) {
+    if (line.find(target->triple) != std::string_view::npos) {
+      return *target;
+    }
+  }
+  return kit::abi::find_target("x86_64-linux-gnu");
 }
 
 /// Reads every byte, for ASan to see whether the view is inside the input.
@@ -137,6 +151,19 @@ void fuzz_c_reader(Bytes input) {
 
 void fuzz_kir_reader(Bytes input) {
   read_source(input, "input.kir", pipeline::Language::Ir);
+}
+
+void fuzz_assembler(Bytes input) {
+  const std::string_view text = kit::as_text(input);
+  accepts([&] {
+    const kit::assembly::InstructionSet& instructions =
+        kit::arch::instruction_set_for(target_named_in(text.substr(0, text.find('\n'))));
+    const kit::obj::Object object =
+        kit::assembly::assemble(text, "input.s", instructions, small_assembly);
+    kit::assembly::list_symbols(object);
+    kit::assembly::list_code(object, {object.sections.limit(), 0}, instructions, true);
+    kit::obj::write_object(object);
+  });
 }
 
 void fuzz_elf_reader(Bytes input) {

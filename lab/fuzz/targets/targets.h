@@ -21,6 +21,8 @@ void fuzz_round_trip(Bytes input);
 
 void fuzz_c_reader(Bytes input);
 void fuzz_kir_reader(Bytes input);
+/// A triple in the first line chooses the target.
+void fuzz_assembler(Bytes input);
 /// Objects, archives and shared libraries.
 void fuzz_elf_reader(Bytes input);
 void fuzz_macho_reader(Bytes input);
