@@ -53,23 +53,33 @@ std::vector<obj::Relocation> sorted_relocations(const obj::Section& section) {
   return relocations;
 }
 
+/// The names of the places in one section.
+using PlaceNames = std::map<uint64_t, std::string_view>;
+
+IdVector<SectionId, PlaceNames> name_places(const obj::Object& object,
+                                            const SectionAddresses& addresses) {
+  IdVector<SectionId, PlaceNames> names;
+  for (const SectionId id : object.sections.ids()) {
+    names.add({{addresses[id], object.sections[id].name}});
+  }
+  for (const obj::SymbolId id : object.symbols.ids()) {
+    const obj::Symbol& symbol = object.symbols[id];
+    PlaceNames& places = names[symbol.section];
+    // Tools make these up. In COFF, `.weak.NAME.default` shares the place of the weak symbol NAME.
+    if (!symbol.name.empty() && !symbol.name.starts_with(".L") && !symbol.name.starts_with('$') &&
+        !symbol.name.starts_with(".weak.") &&
+        (!symbol.name.starts_with("ltmp") || !places.contains(symbol.value))) {
+      places[symbol.value] = symbol.name;
+    }
+  }
+  return names;
+}
+
 /// Shows fields as they are encoded, and branch targets by their addresses.
 class CodeLister final : public Symbolizer {
  public:
-  CodeLister(const obj::Object& object, SectionId id, uint64_t address)
-      : object_(object),
-        section_(object.sections[id]),
-        start_(address),
-        names_{{address, section_.name}} {
-    for (const obj::SymbolId symbol_id : object.symbols.ids()) {
-      const obj::Symbol& symbol = object.symbols[symbol_id];
-      if (symbol.section == id && !symbol.name.empty() && !symbol.name.starts_with(".L") &&
-          !symbol.name.starts_with('$') && !symbol.name.starts_with(".weak.") &&
-          (!symbol.name.starts_with("ltmp") || !names_.contains(symbol.value))) {
-        names_[symbol.value] = symbol.name;
-      }
-    }
-  }
+  CodeLister(const obj::Object& object, SectionId id, uint64_t address, const PlaceNames& names)
+      : object_(object), section_(object.sections[id]), start_(address), names_(names) {}
 
   bool is_for_reassembly() const override { return false; }
   const obj::Relocation* relocation(unsigned /*offset*/) override { return nullptr; }
@@ -125,7 +135,7 @@ class CodeLister final : public Symbolizer {
   const obj::Object& object_;
   const obj::Section& section_;
   uint64_t start_;
-  std::map<uint64_t, std::string_view> names_;
+  const PlaceNames& names_;
   uint64_t offset_ = 0;
 };
 
@@ -174,10 +184,11 @@ std::string list_relocations(const obj::Object& object, bool with_those_of_code)
 
 std::string list_code(const obj::Object& object, const SectionAddresses& addresses,
                       const InstructionSet& instructions, bool with_relocations) {
+  const IdVector<SectionId, PlaceNames> names = name_places(object, addresses);
   std::string text;
   for (const SectionId id : object.sections.ids()) {
     if (object.sections[id].kind == obj::SectionKind::Code && !object.sections[id].bytes.empty()) {
-      text += CodeLister(object, id, addresses[id]).list(instructions, with_relocations);
+      text += CodeLister(object, id, addresses[id], names[id]).list(instructions, with_relocations);
     }
   }
   return text;
