@@ -161,7 +161,8 @@ bool Unit::matches(const ir::Signature& call, const Entry& entry) {
   if (entry.library != nullptr) {
     const std::string_view letters = entry.library->library_type;
     const auto type_of = [&](char letter) { return type_of_letter(letter, module); };
-    return !needs_filler(call) && call.result.type == type_of(letters[0]) &&
+    return !needs_filler(call) && call.convention == ir::Convention::Usual &&
+           call.result.type == type_of(letters[0]) &&
            std::ranges::equal(call.parameters, letters.substr(1), {}, &ir::Parameter::type,
                               type_of);
   }
