@@ -24,6 +24,12 @@ bool is_word_character(char character) {
          character == '$' || static_cast<unsigned char>(character) > INT8_MAX;
 }
 
+std::string lower_case(std::string_view word) {
+  std::string lowered(word);
+  std::ranges::transform(lowered, lowered.begin(), to_lower);
+  return lowered;
+}
+
 char Cursor::peek() {
   position_ = std::min(text_.find_first_not_of(blanks, position_), text_.size());
   return position_ < text_.size() ? text_[position_] : '\0';

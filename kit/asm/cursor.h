@@ -42,5 +42,6 @@ class Cursor {
 };
 
 bool is_word_character(char character);
+std::string lower_case(std::string_view word);
 
 }  // namespace kit::assembly

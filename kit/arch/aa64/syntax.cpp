@@ -199,14 +199,6 @@ char size_letter(unsigned size) {
   return size_letters[std::countr_zero(size)];
 }
 
-std::string lower_case(std::string_view word) {
-  std::string lowered(word);
-  for (char& letter : lowered) {
-    letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
-  }
-  return lowered;
-}
-
 std::optional<RegisterName> parse_register(std::string_view word) {
   static constexpr std::pair<std::string_view, RegisterName> special[] = {
       {"sp", {'x', special_register, true}},

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "kit/arch/aa64/isa.h"
+#include "kit/asm/cursor.h"
 #include "kit/asm/instruction_set.h"
 
 namespace kit::arch::aa64 {
@@ -33,7 +34,7 @@ struct RegisterName {
 
 /// The letter of a float register, or of an element, of 1 to 16 bytes.
 char size_letter(unsigned size);
-std::string lower_case(std::string_view word);
+using assembly::lower_case;
 
 /// `word` is in lower case.
 std::optional<RegisterName> parse_register(std::string_view word);

@@ -10,6 +10,7 @@ namespace kit::arch::x64 {
 
 using assembly::Assembler;
 using assembly::Cursor;
+using assembly::lower_case;
 
 namespace {
 
@@ -25,14 +26,6 @@ constexpr std::pair<std::string_view, std::string_view> synonyms[] = {{"sal", "s
 /// `cmpltsd` and its like are `cmpsd` with the index of the predicate as an immediate.
 constexpr std::string_view float_predicates[] = {"eq",  "lt",  "le",  "unord",
                                                  "neq", "nlt", "nle", "ord"};
-
-std::string lower_case(std::string_view word) {
-  std::string lowered(word);
-  for (char& letter : lowered) {
-    letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
-  }
-  return lowered;
-}
 
 /// Follows the `%`.
 NamedRegister read_register(Assembler& assembler, Cursor& cursor) {

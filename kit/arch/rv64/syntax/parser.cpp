@@ -325,11 +325,8 @@ Cursor Attempt::append() {
 void assemble_instruction(Assembler& assembler, Cursor& cursor) {
   Cursor start = cursor;
   const std::string_view written = cursor.word();
-  std::string lower_case(written);
-  for (char& letter : lower_case) {
-    letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
-  }
-  std::string_view mnemonic = lower_case;
+  const std::string lowered = assembly::lower_case(written);
+  std::string_view mnemonic = lowered;
   if (Output(assembler).read_pseudo_instruction(mnemonic, cursor)) {
     return;
   }
