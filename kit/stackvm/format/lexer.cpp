@@ -21,8 +21,8 @@ constexpr size_t longest_shown_line = 200;
 constexpr size_t longest_word = 2048;
 constexpr int hexadecimal = 16;
 
-bool is_word_character(char character) {
-  return is_digit(character) || character == '.' || is_name({&character, 1});
+size_t word_character_length(std::string_view text) {
+  return text[0] == '.' ? 1 : name_character_length(text);
 }
 
 bool is_exponent_sign(std::string_view text, size_t index) {
@@ -86,17 +86,21 @@ size_t Lexer::token_length() {
     token_.sort = Sort::String;
     return string_length();
   }
-  if (first != '-' && !is_word_character(first)) {
+  size_t length = first == '-' ? 1 : word_character_length(rest_);
+  if (length == 0) {
     const auto byte = static_cast<unsigned char>(first);
     fail_at(token_, std::isprint(byte) != 0 ? fmt::format("stray '{}'", first)
                                             : fmt::format("stray byte {:#04x}", byte));
   }
   token_.sort = first == '-' || first == '.' || is_digit(first) ? Sort::Number : Sort::Word;
-  size_t length = 1;
-  while (length < rest_.size() &&
-         (is_word_character(rest_[length]) ||
-          (token_.sort == Sort::Number && is_exponent_sign(rest_, length)))) {
-    if (++length > longest_word) {
+  while (length < rest_.size()) {
+    const bool is_sign = token_.sort == Sort::Number && is_exponent_sign(rest_, length);
+    const size_t more = is_sign ? 1 : word_character_length(rest_.substr(length));
+    if (more == 0) {
+      break;
+    }
+    length += more;
+    if (length > longest_word) {
       fail_at(token_, "this word is too long");
     }
   }
@@ -135,7 +139,7 @@ Token Lexer::expect_word(std::string_view what) {
 
 Token Lexer::expect_name(std::string_view what) {
   if (token_.sort == Token::Sort::Word && token_.text.size() > longest_name) {
-    fail_at(token_, fmt::format("a name may have at most {} characters", longest_name));
+    fail_at(token_, fmt::format("a name may have at most {} bytes", longest_name));
   }
   if (!is_name(token_.text)) {
     fail_expected(what);

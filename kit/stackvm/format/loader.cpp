@@ -16,6 +16,9 @@ namespace kit::stackvm {
 namespace {
 
 void check_size(const std::string& bytes) {
+  if (bytes.empty()) {
+    fail("the file is empty");
+  }
   if (bytes.size() > largest_file) {
     fail(fmt::format("a file of packages may have at most {} MiB", largest_file >> 20));
   }

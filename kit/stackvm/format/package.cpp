@@ -4,6 +4,7 @@
 
 #include "kit/support/ascii.h"
 #include "kit/support/diagnostic.h"
+#include "kit/support/text.h"
 
 namespace kit::stackvm {
 
@@ -13,8 +14,10 @@ namespace {
 constexpr std::string_view keywords[] = {"typeparam", "class",  "global", "function",
                                          "package",   "import", "extends"};
 
-bool is_name_character(char character) {
-  return is_digit(character) || character == '_' || is_letter(character);
+/// Controls, blanks and punctuation that a word processor may leave, which would hide in a name.
+bool is_typographic(char32_t code_point) {
+  return code_point <= U'\u00a0' || (code_point >= U'\u2000' && code_point <= U'\u206f') ||
+         code_point == U'\ufeff';
 }
 
 }  // namespace
@@ -63,9 +66,27 @@ void Package::index_symbols() {
   }
 }
 
+size_t name_character_length(std::string_view text) {
+  if (is_digit(text[0]) || text[0] == '_' || is_letter(text[0])) {
+    return 1;
+  }
+  std::string_view rest = text;
+  const std::optional<char32_t> code_point = take_utf8(rest);
+  return code_point && !is_typographic(*code_point) ? text.size() - rest.size() : 0;
+}
+
 bool is_name(std::string_view text) {
-  return !text.empty() && text.size() <= longest_name && !is_digit(text[0]) &&
-         std::ranges::all_of(text, is_name_character);
+  if (text.empty() || text.size() > longest_name || is_digit(text[0])) {
+    return false;
+  }
+  while (!text.empty()) {
+    const size_t length = name_character_length(text);
+    if (length == 0) {
+      return false;
+    }
+    text.remove_prefix(length);
+  }
+  return true;
 }
 
 bool is_reserved(std::string_view name) {

@@ -136,7 +136,9 @@ struct Package {
   void index_symbols();
 };
 
-/// Letters, digits and `_`, with no digit first.
+/// The bytes of the first character of non-empty text, or 0 if no name may hold it.
+size_t name_character_length(std::string_view text);
+/// Letters, digits, `_` and UTF-8 beyond ASCII, with no digit first.
 bool is_name(std::string_view text);
 /// Whether the text form could not tell a definition of this name from its own words.
 bool is_reserved(std::string_view name);

@@ -47,6 +47,20 @@ def check_saved_text() -> None:
         refused(text.replace("ret", "rte"), ":4:33: error: 'rte' is not an instruction")
 
 
+def check_characters() -> None:
+    latin = HELLO.replace("  ", "\t\f").encode("latin-1")
+    assert vm(latin, "run").stdout == b"h\xe9llo\n"
+    names = """kasm 1 package été class Größe { field 幅: i64 }
+        function répéter(où: Größe) { ldlocal où callg class_name callg print ret }
+        function main() { branch là là: allocobj Größe dup ld64 Größe.幅 drop callg répéter ret }"""
+    binary = vm(names, "as", "-o", "-").stdout
+    for content in (names, names.encode("utf-16"), binary, vm(binary, "dis").stdout):
+        assert vm(content, "run").stdout == "Größe\n".encode()
+    assert vm(names, "run", "--jit").stdout == "Größe\n".encode()
+    refused(binary.replace("ö".encode(), b"\xf6\xf6"), "a name is malformed")
+    refused(in_main("unit\u00a0ret"), "stray byte 0xc2")
+
+
 def check_encoding() -> None:
     for value, digits in NUMBERS.items():
         text = f"kasm 1 function main() -> i64 {{ i64 {value} ret }}"
@@ -72,7 +86,8 @@ def check_damaged_binaries() -> None:
 
 
 def check_bad_text() -> None:
-    refused("", "expected the first line, 'kasm 1'")
+    refused("", "the file is empty")
+    refused("; a comment", "expected the first line, 'kasm 1'")
     refused("kasm 2", "of version 2, and this kit reads version 1")
     refused("kasm 1 import absent", "no absent.kasm or absent.kpkg")
     refused("kasm 1 package a package a", "there are two packages named a")
@@ -104,6 +119,7 @@ def check_absurd_sizes() -> None:
 
 
 check_saved_text()
+check_characters()
 check_encoding()
 check_damaged_binaries()
 check_bad_text()
