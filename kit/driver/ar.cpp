@@ -7,6 +7,7 @@
 
 #include "kit/driver/commands.h"
 #include "kit/driver/console.h"
+#include "kit/driver/inputs.h"
 #include "kit/driver/response_files.h"
 #include "kit/obj/archive.h"
 #include "kit/support/file.h"
@@ -159,8 +160,7 @@ int ar_command(Arguments arguments) {
     return exit_success;
   }
   std::string letters;
-  for (; !words.empty() && (letters.empty() || words[0].starts_with('-'));
-       words = words.subspan(1)) {
+  for (; !words.empty() && (letters.empty() || is_option(words[0])); words = words.subspan(1)) {
     letters += words[0];
   }
   if (words.empty()) {

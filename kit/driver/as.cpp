@@ -3,6 +3,7 @@
 
 #include "kit/driver/commands.h"
 #include "kit/driver/console.h"
+#include "kit/driver/inputs.h"
 #include "kit/driver/response_files.h"
 
 namespace kit::driver {
@@ -35,7 +36,7 @@ int as_command(Arguments arguments) {
       output = words[++index];
     } else if (word.starts_with("--target=")) {
       flags.push_back(word);
-    } else if (word.starts_with('-') || input != "-") {
+    } else if (is_option(word) || input != "-") {
       // GCC passes `--64`, which changes nothing.
       if (word != "-" && word != "--64") {
         fail(fmt::format("unexpected '{}'; see 'kit as --help'", word));

@@ -8,6 +8,7 @@
 #include "kit/asm/instruction_set.h"
 #include "kit/driver/compiler_flags.h"
 #include "kit/driver/heap.h"
+#include "kit/driver/inputs.h"
 #include "kit/driver/response_files.h"
 #include "kit/ir/text.h"
 #include "kit/lang/c/preprocess/header_search.h"
@@ -148,6 +149,14 @@ bool is_same_file(const std::string& first, const std::string& second) {
   return stat(first.c_str(), &one) == 0 && S_ISREG(one.st_mode) &&
          stat(second.c_str(), &other) == 0 && one.st_dev == other.st_dev &&
          one.st_ino == other.st_ino;
+}
+
+std::string linker_word(const Operand& operand) {
+  if (operand.kind == Operand::Kind::File && !operand.language) {
+    warn_if_empty(operand.text);
+    return without_leading_dash(operand.text);
+  }
+  return operand.kind == Operand::Kind::Library ? "-l" + operand.text : operand.text;
 }
 
 class Build {
@@ -306,7 +315,7 @@ class Build {
       if (operand.language) {
         parser.add_object(operand.text, *object++);
       } else {
-        parser.add(operand.kind == Operand::Kind::Library ? "-l" + operand.text : operand.text);
+        parser.add(linker_word(operand));
       }
     }
     parser.finish();
@@ -327,8 +336,7 @@ class Build {
     std::vector<link::WasmInput> inputs;
     auto object = wasm_objects_.begin();
     for (const Operand& operand : flags_.operands) {
-      inputs.push_back(
-          {operand.kind == Operand::Kind::Library ? "-l" + operand.text : operand.text});
+      inputs.push_back({linker_word(operand)});
       if (operand.language) {
         inputs.back().object = std::move(*object++);
       }

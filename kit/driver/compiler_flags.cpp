@@ -1,13 +1,14 @@
 #include "kit/driver/compiler_flags.h"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <charconv>
 #include <cstdlib>
 #include <tuple>
 #include <utility>
+
+#include "kit/driver/inputs.h"
 
 namespace kit::driver {
 
@@ -471,10 +472,11 @@ void require_harmless(std::string_view word) {
   }
 }
 
-/// For a word that begins with a dash.
-bool names_source_file(const std::string& word) {
-  return word.find('.') != std::string::npos && access(word.c_str(), F_OK) == 0 &&
-         pipeline::language_of(word).has_value();
+std::optional<pipeline::Language> language_of_input(const std::string& path) {
+  if (path.ends_with(".kasm") || path.ends_with(".kpkg")) {
+    fail(fmt::format("'{}' is stack bytecode, which is for 'kit vm'", path));
+  }
+  return pipeline::language_of(path);
 }
 
 void apply_flag(const Flag& flag, Flags& flags, Value value) {
@@ -530,9 +532,9 @@ void CompilerFlags::parse(Arguments arguments) {
       are_flags_over = true;
       continue;
     }
-    if (are_flags_over || !word.starts_with('-') || names_source_file(given)) {
+    if (are_flags_over || !is_option(given)) {
       operands.push_back(
-          {Operand::Kind::File, given, language ? language : pipeline::language_of(given)});
+          {Operand::Kind::File, given, language ? language : language_of_input(given)});
       continue;
     }
     const Flag* flag = find_flag(word);

@@ -10,6 +10,7 @@
 
 #include "kit/driver/commands.h"
 #include "kit/driver/console.h"
+#include "kit/driver/inputs.h"
 #include "kit/emu/emulator.h"
 #include "kit/support/mapped_file.h"
 
@@ -126,7 +127,7 @@ void print_statistics(const emu::Statistics& counts) {
 
 int emu_command(Arguments arguments) {
   Request request;
-  while (!arguments.empty() && arguments[0].starts_with('-') && arguments[0] != "--") {
+  while (!arguments.empty() && is_option(arguments[0]) && arguments[0] != "--") {
     read_option(arguments, request);
   }
   if (!request.answer.empty()) {
@@ -137,6 +138,7 @@ int emu_command(Arguments arguments) {
   if (arguments.empty()) {
     fail("no program; 'kit emu --help' shows the usage");
   }
+  refuse_if_empty(arguments[0]);
   Console console;
   emu::Options& options = request.options;
   options.bindings = &console;

@@ -2,6 +2,7 @@
 #include "kit/driver/commands.h"
 #include "kit/driver/console.h"
 #include "kit/driver/heap.h"
+#include "kit/driver/inputs.h"
 #include "kit/driver/response_files.h"
 #include "kit/link/arguments.h"
 #include "kit/obj/elf/object_file.h"
@@ -66,12 +67,17 @@ int ld_command(Arguments arguments) {
       options.start_files = true;
       options.default_libraries = true;
     } else {
-      parser.add(word);
+      parser.add(word == "-" || is_option(word) ? word : without_leading_dash(word));
     }
   }
   parser.finish();
   if (options.inputs.empty()) {
     fail("no input files");
+  }
+  for (const link::Input& input : options.inputs) {
+    if (input.kind == link::Input::Kind::File) {
+      warn_if_empty(input.name);
+    }
   }
   if (!parser.has_architecture()) {
     options.architecture = architecture_of(options.inputs);

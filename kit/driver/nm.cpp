@@ -7,10 +7,12 @@
 
 #include "kit/driver/commands.h"
 #include "kit/driver/console.h"
+#include "kit/driver/inputs.h"
 #include "kit/driver/response_files.h"
 #include "kit/obj/archive.h"
 #include "kit/obj/elf/object_file.h"
 #include "kit/obj/formats.h"
+#include "kit/obj/wasm/module.h"
 #include "kit/support/mapped_file.h"
 
 namespace kit::driver {
@@ -168,7 +170,11 @@ void list_file(const std::string& path, bool is_one_of_many, const NmSettings& s
       print_output(fmt::format("\n{}:\n", name));
     }
   };
+  refuse_if_empty(path);
   const MappedFile file(path);
+  if (obj::wasm::is_module(file.bytes())) {
+    fail(fmt::format("'{}' is WebAssembly, whose symbols 'kit objdump -t' lists", path));
+  }
   if (is_one_of_many) {
     print_heading(path);
   }
@@ -198,7 +204,7 @@ int nm_command(Arguments arguments) {
       print_output(fmt::format("kit nm {}\n", version()));
       return exit_success;
     }
-    if (word.size() > 1 && word.starts_with('-')) {
+    if (is_option(word)) {
       apply_switches(word, settings);
     } else {
       paths.push_back(word);

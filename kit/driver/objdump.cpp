@@ -7,6 +7,7 @@
 #include "kit/asm/listing.h"
 #include "kit/driver/commands.h"
 #include "kit/driver/console.h"
+#include "kit/driver/inputs.h"
 #include "kit/driver/response_files.h"
 #include "kit/obj/archive.h"
 #include "kit/obj/elf/file_view.h"
@@ -111,7 +112,7 @@ int objdump_command(Arguments arguments) {
                                     : fmt::format("kit objdump {}\n", version()));
       return exit_success;
     }
-    if (!word.starts_with('-')) {
+    if (!is_option(word)) {
       paths.push_back(word);
     } else if (word.find_first_not_of(option_letters, 1) == std::string::npos) {
       letters += word.substr(1);
@@ -123,6 +124,7 @@ int objdump_command(Arguments arguments) {
     fail("give a file, and at least one of -h, -t, -d and -r");
   }
   for (const std::string& path : paths) {
+    refuse_if_empty(path);
     const MappedFile file(path);
     if (!obj::is_archive(file.bytes())) {
       show(file.bytes(), path, letters);

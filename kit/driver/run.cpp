@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "kit/driver/compiler_flags.h"
+#include "kit/driver/inputs.h"
 #include "kit/driver/response_files.h"
 #include "kit/driver/run_wasm.h"
 #include "kit/obj/elf/object_file.h"
@@ -109,6 +110,7 @@ Inputs gather_inputs(const CompilerFlags& flags) {
     } else if (operand.language) {
       inputs.sources.push_back(pipeline::load_source(text, operand.language));
     } else {
+      refuse_if_empty(text);
       inputs.objects.push_back(text);
     }
   }

@@ -10,6 +10,7 @@
 #include <csignal>
 
 #include "kit/driver/compiler_flags.h"
+#include "kit/driver/inputs.h"
 #include "kit/pipeline/wasm/command.h"
 #include "kit/support/file.h"
 
@@ -145,7 +146,7 @@ std::string show_value(ValueType type, uint64_t word) {
 bool names_wasm_module(Arguments words) {
   return std::ranges::any_of(words, [](const std::string& word) {
     struct stat status{};
-    return !word.starts_with('-') &&
+    return !is_option(word) &&
            (word.ends_with(".wasm") ||
             (stat(word.c_str(), &status) == 0 && S_ISREG(status.st_mode) &&
              read_file_start(word, obj::wasm::magic.size()) == obj::wasm::magic));

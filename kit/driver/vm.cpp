@@ -9,6 +9,7 @@
 
 #include "kit/driver/commands.h"
 #include "kit/driver/console.h"
+#include "kit/driver/inputs.h"
 #include "kit/ir/text.h"
 #include "kit/stackvm/format/binary.h"
 #include "kit/stackvm/format/disassembler.h"
@@ -116,7 +117,7 @@ VmSettings parse_settings(std::string_view action, Arguments arguments) {
       settings.verifies = false;
     } else if (action == "dis" && (*word == "--types" || *word == "--emit=ir")) {
       (*word == "--types" ? settings.shows_types : settings.shows_tape) = true;
-    } else if (*word == "-" || !word->starts_with('-')) {
+    } else if (!is_option(*word)) {
       if (!settings.input.empty()) {
         fail(fmt::format("kit vm {} takes one file{}", action,
                          runs ? "; the program's arguments follow --" : ""));

@@ -212,7 +212,8 @@ class Decoder {
  private:
   void header() {
     if (!is_module(module_.bytes)) {
-      file_.malformed(0, "the file does not start with \\0asm");
+      file_.malformed(0,
+                      file_.at_end() ? "the file is empty" : "the file does not start with \\0asm");
     }
     file_.take(magic.size());
     const uint64_t version = file_.fixed(4);
