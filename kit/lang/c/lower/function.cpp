@@ -171,33 +171,41 @@ void FunctionLowering::resume() {
 }
 
 /// `to` is `from` or a region around it.
-void FunctionLowering::leave_regions(const Region* from, const Region* to) {
+uint64_t FunctionLowering::leave_regions(const Region* from, const Region* to) {
+  uint64_t actions = 0;
   for (; from != to && is_reachable_; from = from->outer) {
     if (from->kind == RegionKind::Lifetime) {
-      mark_lifetimes(*from, Op::LifetimeEnd);
+      actions += mark_lifetimes(*from, Op::LifetimeEnd);
     } else if (from->kind == RegionKind::Cleanup) {
       effects(*from->call);
+      ++actions;
     } else if (from->kind == RegionKind::VariableArray && !from->keeps_stack) {
       builder_.emit({.op = Op::StackRestore}, {variable(*from->local)});
+      ++actions;
     }
   }
+  return actions;
 }
 
 /// `from` is `to` or a region around it.
-void FunctionLowering::enter_regions(const Region* from, const Region* to) {
+uint64_t FunctionLowering::enter_regions(const Region* from, const Region* to) {
+  uint64_t actions = 0;
   for (; to != from && is_reachable_; to = to->outer) {
     if (to->kind == RegionKind::Lifetime) {
-      mark_lifetimes(*to, Op::LifetimeBegin);
+      actions += mark_lifetimes(*to, Op::LifetimeBegin);
     }
   }
+  return actions;
 }
 
-void FunctionLowering::mark_lifetimes(const Region& region, Op op) {
+uint64_t FunctionLowering::mark_lifetimes(const Region& region, Op op) {
   // A computed goto enters and leaves blocks unseen, so there every local stays alive.
   if (!body_->addressed_labels.empty()) {
-    return;
+    return 0;
   }
+  uint64_t actions = 0;
   for (Local* local = region.local; local != nullptr; local = local->next_in_block) {
+    ++actions;
     const ir::Type type = types_.of(local->type);
     if (!ir::is_register_type(type) || !is_direct(*local)) {
       builder_.emit({.op = op}, {Operand::storage(id_of(*local))});
@@ -207,6 +215,19 @@ void FunctionLowering::mark_lifetimes(const Region& region, Op op) {
       builder_.target().emit(
           {.op = Op::Discard, .location = builder_.location(), .operands = {&forgotten, 1}});
     }
+  }
+  return actions;
+}
+
+void FunctionLowering::count_scope_actions(const Statement& leap, uint64_t actions) {
+  if (actions <= limits::free_scope_actions) {
+    return;
+  }
+  repeated_scope_actions_ += actions - limits::free_scope_actions;
+  if (repeated_scope_actions_ > limits::repeated_scope_actions) {
+    unit_.exceed_limit({leap.position, leap.position},
+                       "the number of cleanups and variables that jumps cross",
+                       limits::repeated_scope_actions);
   }
 }
 

@@ -115,9 +115,12 @@ class FunctionLowering {
   void jump(Label& label);
   /// Lets the rest of an expression follow a part of it that control never leaves.
   void resume();
-  void leave_regions(const Region* from, const Region* to);
-  void enter_regions(const Region* from, const Region* to);
-  void mark_lifetimes(const Region& region, ir::Op op);
+  /// These three give the number of actions that they took.
+  uint64_t leave_regions(const Region* from, const Region* to);
+  uint64_t enter_regions(const Region* from, const Region* to);
+  uint64_t mark_lifetimes(const Region& region, ir::Op op);
+  /// Holds the actions that a jump has repeated to the unit's limit.
+  void count_scope_actions(const Statement& leap, uint64_t actions);
 
   // statements.cpp
   void statement(Statement* statement);
@@ -264,6 +267,7 @@ class FunctionLowering {
   ComputedGotos computed_gotos_;
   bool is_reachable_ = false;
   unsigned depth_ = 0;
+  uint64_t repeated_scope_actions_ = 0;
 
   // Stacks for `ScratchList`s, and buffers.
   std::vector<Link> links_;

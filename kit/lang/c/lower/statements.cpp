@@ -47,8 +47,8 @@ void FunctionLowering::statement(Statement* statement) {
     case StatementKind::Goto: {
       const auto& leap = statement->as<GotoStatement>();
       const Region* shared = common_region(leap.region, leap.label->region);
-      leave_regions(leap.region, shared);
-      enter_regions(shared, leap.label->region);
+      count_scope_actions(leap, leave_regions(leap.region, shared));
+      count_scope_actions(leap, enter_regions(shared, leap.label->region));
       return jump(*leap.label);
     }
     case StatementKind::ComputedGoto:
@@ -226,7 +226,8 @@ void FunctionLowering::switch_statement(SwitchStatement& statement) {
     dispatch(statement, targets);
     for (size_t index = 0; index < labels.size(); ++index) {
       place(stops[index]);
-      enter_regions(statement.break_label.region, labels[index]->region);
+      count_scope_actions(statement,
+                          enter_regions(statement.break_label.region, labels[index]->region));
       jump(*labels[index]);
     }
   }
@@ -322,12 +323,15 @@ void FunctionLowering::return_statement(const ReturnStatement& statement) {
   } else if (statement.value != nullptr) {
     result = value(*statement.value);
   }
+  uint64_t cleanups = 0;
   for (const Region* region = statement.region; region != nullptr; region = region->outer) {
     if (region->kind == RegionKind::Cleanup) {
       result = result.is_none() ? result : builder_.snapshot(result);
       effects(*region->call);
+      ++cleanups;
     }
   }
+  count_scope_actions(statement, cleanups);
   if (options_.record_checks) {
     move_to(statement.position);
   }

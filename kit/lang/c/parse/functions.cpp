@@ -215,7 +215,7 @@ Region* Parser::open_region(RegionKind kind) {
   region.kind = kind;
   region.outer = function_.region;
   region.depth = region.outer == nullptr ? 1 : region.outer->depth + 1;
-  // Each jump out of a region repeats its work, so the code can grow as the square of this.
+  // Each jump walks the regions that it crosses.
   constexpr uint32_t deepest_region = 2 * limits::nesting;
   if (region.depth > deepest_region) {
     unit_.exceed_limit(token_.place, "the number of cleanups and variable-length arrays in scope",

@@ -16,6 +16,10 @@ inline constexpr uint64_t local_size = uint64_t{1} << 30;
 inline constexpr uint64_t initialised_size = uint64_t{1} << 28;
 /// Of the values that range designators repeat, in one initialiser.
 inline constexpr uint64_t repeated_values = uint64_t{1} << 24;
+/// A jump repeats the cleanups, arrays and lifetimes of the scopes that it crosses. Those past the
+/// first few of each jump are summed over the unit, so that its code stays linear in its source.
+inline constexpr uint64_t free_scope_actions = 32;
+inline constexpr uint64_t repeated_scope_actions = uint64_t{1} << 19;
 inline constexpr uint32_t alignment = uint32_t{1} << 28;
 inline constexpr uint64_t vector_size = 1024;
 inline constexpr unsigned errors = 100;

@@ -49,7 +49,15 @@ def shared_types() -> str:
     ])
 
 
+def jumps(declaration: str, jump: str) -> str:
+    """Five thousand jumps, each out of the scope of two thousand names."""
+    names = "".join(declaration.format(index) for index in range(2000))
+    return f"void c(int *); void f(int x) {{ {{ {names} {f'if (x) {jump};' * 5000} }} out:; }}"
+
+
 PROGRAMS = {
+    "returns": lambda: jumps("int v{} __attribute__((cleanup(c)));", "return"),
+    "gotos": lambda: jumps("int v{}[x];", "goto out"),
     "shared-types": shared_types,
     "tokens": lambda: doubling("#define M0 ;", "#define M{new} M{old} M{old}", "M60"),
     "name": lambda: f"#define P(a) a##a\n#define D(a) P(a)\nint {'D(' * 60}a{')' * 60};",
