@@ -202,9 +202,10 @@ BlockType type_of_block(const Module& module, const Instruction& instruction) {
 void validate(const Module& module) {
   ModuleValidator(module).run();
   const std::vector<bool> declared = declared_functions(module);
+  uint64_t value_budget = least_value_budget + value_budget_for_each_byte * module.bytes.size();
   for (uint32_t index = module.imported(ExternalKind::Function); index < module.functions.size();
        ++index) {
-    validate_code(module, index, declared);
+    validate_code(module, index, declared, value_budget);
   }
 }
 

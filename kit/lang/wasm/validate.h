@@ -22,6 +22,10 @@ using ValueTypes = std::span<const ValueType>;
 inline constexpr uint32_t most_parameters_or_results = 1000;
 inline constexpr uint32_t most_locals = 50'000;
 inline constexpr uint32_t deepest_operand_stack = 1 << 20;
+/// A few bytes can declare thousands of locals, or pass a thousand values, and each becomes code.
+/// So a module may have only this many of those in all, and some more for each of its bytes.
+inline constexpr uint64_t least_value_budget = 1 << 21;
+inline constexpr uint64_t value_budget_for_each_byte = 8;
 
 /// Throws a `Failure` that gives the offset of the first thing that is wrong. It also reads every
 /// instruction, so it may find the module malformed.
@@ -40,6 +44,8 @@ struct BlockType {
 BlockType type_of_block(const Module& module, const Instruction& instruction);
 
 /// The part of `validate` for one function's code. The rest of the module is already checked.
-void validate_code(const Module& module, uint32_t function, const std::vector<bool>& declared);
+/// It takes what the function uses from `value_budget`.
+void validate_code(const Module& module, uint32_t function, const std::vector<bool>& declared,
+                   uint64_t& value_budget);
 
 }  // namespace kit::lang::wasm

@@ -17,10 +17,12 @@ constexpr ValueType any_type{};
 
 class CodeValidator {
  public:
-  CodeValidator(const Module& module, uint32_t function, const std::vector<bool>& declared)
+  CodeValidator(const Module& module, uint32_t function, const std::vector<bool>& declared,
+                uint64_t& value_budget)
       : module_(module),
         function_(function),
         declared_(declared),
+        value_budget_(value_budget),
         reader_(module, module.functions[function].code) {}
 
   void run() {
@@ -33,6 +35,7 @@ class CodeValidator {
       }
       locals_.insert(locals_.end(), group.count, group.type);
     }
+    spend(locals_.size());
     blocks_.push_back({Opcode::Block, {.results = type.results}});
     while (!blocks_.empty()) {
       current_ = reader_.instruction();
@@ -64,6 +67,14 @@ class CodeValidator {
     reject(module_, Defect::Invalid, current_.offset,
            fmt::format("{} in {}: {}", info(current_.opcode).spelling,
                        describe_function(module_, function_), message));
+  }
+
+  void spend(size_t values) {
+    if (values > value_budget_) {
+      reject(module_, Defect::Unsupported, reader_.offset(),
+             "a module with so many locals and passed values for its size");
+    }
+    value_budget_ -= values;
   }
 
   void check_index(uint32_t index, size_t count, std::string_view what) const {
@@ -135,7 +146,10 @@ class CodeValidator {
   }
 
   void push(ValueType type) { operands_.push_back(type); }
-  void push(ValueTypes types) { operands_.insert(operands_.end(), types.begin(), types.end()); }
+  void push(ValueTypes types) {
+    spend(types.size());
+    operands_.insert(operands_.end(), types.begin(), types.end());
+  }
 
   /// The operand `depth` below the top, which must be `expected`.
   ValueType peek(size_t depth, ValueType expected) const {
@@ -163,6 +177,7 @@ class CodeValidator {
   }
 
   void pop(ValueTypes expected) {
+    spend(expected.size());
     for (const ValueType type : expected | std::views::reverse) {
       pop(type);
     }
@@ -202,6 +217,7 @@ class CodeValidator {
       if (types.size() != by_default.size()) {
         invalid("type mismatch: the labels take different numbers of values");
       }
+      spend(types.size());
       for (size_t depth = 0; depth < types.size(); ++depth) {
         peek(depth, types[types.size() - 1 - depth]);
       }
@@ -366,6 +382,7 @@ class CodeValidator {
   const Module& module_;
   uint32_t function_;
   const std::vector<bool>& declared_;
+  uint64_t& value_budget_;
   obj::wasm::Reader reader_;
   Instruction current_;
   std::vector<ValueType> locals_;
@@ -375,8 +392,9 @@ class CodeValidator {
 
 }  // namespace
 
-void validate_code(const Module& module, uint32_t function, const std::vector<bool>& declared) {
-  CodeValidator(module, function, declared).run();
+void validate_code(const Module& module, uint32_t function, const std::vector<bool>& declared,
+                   uint64_t& value_budget) {
+  CodeValidator(module, function, declared, value_budget).run();
 }
 
 }  // namespace kit::lang::wasm

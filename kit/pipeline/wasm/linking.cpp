@@ -98,8 +98,15 @@ uint64_t Instance::evaluate(const obj::wasm::ConstantExpression& expression) con
 }
 
 void Instance::allocate() {
+  uint64_t element_count = 0;
   for (const obj::wasm::Table& table : std::span(module_.tables).subspan(tables_.size())) {
     tables_.push_back(&store_.add_table(table.type, table.limits));
+    element_count += table.limits.minimum;
+    if (element_count > most_table_elements) {
+      reject(module_, obj::wasm::Defect::Unsupported, table.offset,
+             fmt::format("a module whose tables start with over {} elements in all",
+                         most_table_elements));
+    }
   }
   if (memory_ == nullptr && !module_.memories.empty()) {
     memory_ = &store_.add_memory(module_.memories[0].limits);
