@@ -18,12 +18,6 @@ uint32_t member_alignment_of(const RecordType& record) {
   return alignment;
 }
 
-bool has_flexible_member(Type type) {
-  return type->is_record() && std::ranges::any_of(type->record().fields, [](const Field& field) {
-           return !field.type->is_complete || has_flexible_member(field.type);
-         });
-}
-
 bool has_padding(const RecordType& record) {
   uint64_t filled = 0;
   for (const Field& field : record.fields) {
@@ -98,7 +92,7 @@ ir::Type MachineTypes::aggregate(TypeNode& type) {
   leaves_.clear();
   visited_.clear();
   // An array is never passed, so its shape does not matter.
-  if (target_.shapes_follow_clang && has_flexible_member(&type)) {
+  if (target_.shapes_follow_clang && type.is_record() && type.record().has_flexible_member) {
     shape.is_irregular = true;
   } else if (type.size <= ir::largest_aggregate_with_leaves && !type.is_array()) {
     add_leaves(&type, 0, shape);

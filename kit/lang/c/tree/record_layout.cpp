@@ -200,6 +200,9 @@ void lay_out_record(RecordType& record, std::span<const MemberDeclaration> membe
     const MemberDeclaration& member = members[index];
     new (&fields[index]) Field(layout.place(member));
     record.has_const_member = record.has_const_member || is_or_holds_const(member.type);
+    record.has_flexible_member =
+        record.has_flexible_member || !member.type->is_complete ||
+        (member.type->is_record() && member.type->record().has_flexible_member);
     record.depth = std::max<uint16_t>(record.depth, member.type->depth + 1);
   }
   record.fields = {fields, members.size()};

@@ -196,6 +196,8 @@ struct RecordType : TaggedType {
   /// Sorted by name.
   std::span<const MemberName> names;
   bool has_const_member = false;
+  /// Its own, or that of a member that is a record.
+  bool has_flexible_member = false;
   bool is_transparent = false;
 
   /// The field that is `name` or leads to it; null if there is none.
