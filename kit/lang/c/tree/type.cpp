@@ -142,6 +142,7 @@ class TypeSpeller {
     }
     if (type->is_function()) {
       declarator += '(' + parameter_list(type->function()) + ')';
+      declarator += type->function().is_microsoft ? " __attribute__((ms_abi))" : "";
     } else if (type->array().has_variable_length) {
       declarator += "[*]";
     } else {
