@@ -9,7 +9,8 @@ namespace kit::abi {
 namespace {
 
 CallLayout lay_out_call(const ir::Module& module, const ir::Signature& signature) {
-  return sysv_x64::lay_out_call(module, signature, sysv_x64::LastRegister::IsLost);
+  return sysv_x64::lay_out_call(module, signature,
+                                {.loses_last_register = true, .splits_long_double = true});
 }
 
 constexpr auto macros = joined_macros(sysv_x64::cpu_macros, apple_macros);

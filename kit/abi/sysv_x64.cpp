@@ -61,7 +61,7 @@ Classes classify_scalar(Type type) {
   }
 }
 
-Classes classify(const ir::Module& module, Type type) {
+Classes classify(const ir::Module& module, Type type, const sysv_x64::Rules& rules) {
   if (!ir::is_aggregate(type)) {
     return classify_scalar(type);
   }
@@ -79,6 +79,9 @@ Classes classify(const ir::Module& module, Type type) {
     for (uint32_t index = first; index < classes.size(); ++index) {
       classes[index] = merge(classes[index], leaf_classes[index - first]);
     }
+  }
+  if (classes[1] == Class::X87Up && classes[0] != Class::X87 && rules.splits_long_double) {
+    classes[1] = Class::Sse;
   }
   if (classes[0] == Class::Memory || classes[1] == Class::Memory ||
       (classes[1] == Class::X87Up && classes[0] != Class::X87)) {
@@ -115,8 +118,9 @@ bool is_complex_long_double(const ir::Module& module, Type type) {
          aggregate.leaves[0].type == Type::F80 && aggregate.size == 4 * eightbyte;
 }
 
-void lay_out_result(const ir::Module& module, Type type, CallLayout& layout) {
-  const Classes classes = classify(module, type);
+void lay_out_result(const ir::Module& module, Type type, const sysv_x64::Rules& rules,
+                    CallLayout& layout) {
+  const Classes classes = classify(module, type, rules);
   const auto size = static_cast<uint32_t>(module.size_of(type));
   if (is_complex_long_double(module, type)) {
     layout.result.add({Place::X87Register, 0, 0, size / 2});
@@ -134,8 +138,9 @@ void lay_out_result(const ir::Module& module, Type type, CallLayout& layout) {
   }
 }
 
-Passing lay_out_argument(const ir::Module& module, Type type, CallLayout& layout) {
-  const Classes classes = classify(module, type);
+Passing lay_out_argument(const ir::Module& module, Type type, const sysv_x64::Rules& rules,
+                         CallLayout& layout) {
+  const Classes classes = classify(module, type, rules);
   const auto size = static_cast<uint32_t>(module.size_of(type));
   if (classes[0] < Class::X87) {
     uint32_t integers = layout.integer_registers;
@@ -175,7 +180,7 @@ CallLayout lay_out_linux_call(const ir::Module& module, const ir::Signature& sig
       module.size_of(signature.result.type) == 0) {
     adjusted.result = {};
   }
-  return sysv_x64::lay_out_call(module, adjusted, sysv_x64::LastRegister::StaysFree);
+  return sysv_x64::lay_out_call(module, adjusted, {});
 }
 
 constexpr auto macros = joined_macros(sysv_x64::cpu_macros, linux_macros);
@@ -183,19 +188,19 @@ constexpr auto macros = joined_macros(sysv_x64::cpu_macros, linux_macros);
 }  // namespace
 
 CallLayout sysv_x64::lay_out_call(const ir::Module& module, const ir::Signature& signature,
-                                  LastRegister last_register) {
+                                  const Rules& rules) {
   if (signature.convention == ir::Convention::Microsoft) {
     return win64_x64::lay_out_call(module, signature);
   }
   CallLayout layout;
-  lay_out_result(module, signature.result.type, layout);
+  lay_out_result(module, signature.result.type, rules, layout);
   layout.arguments.reserve(signature.parameters.size());
   bool is_lost = false;
   for (const ir::Parameter parameter : signature.parameters.first(signature.fixed_count())) {
-    is_lost = is_lost || (last_register == LastRegister::IsLost && parameter.type == Type::I128 &&
+    is_lost = is_lost || (rules.loses_last_register && parameter.type == Type::I128 &&
                           layout.integer_registers + 1 == integer_argument_registers);
     Passing& passing =
-        layout.arguments.emplace_back(lay_out_argument(module, parameter.type, layout));
+        layout.arguments.emplace_back(lay_out_argument(module, parameter.type, rules, layout));
     if (is_lost) {
       move_integer_part_to_stack(passing, layout);
     }
@@ -204,7 +209,7 @@ CallLayout sysv_x64::lay_out_call(const ir::Module& module, const ir::Signature&
     layout.integer_registers = integer_argument_registers;
   }
   for (const ir::Parameter parameter : signature.parameters.subspan(signature.fixed_count())) {
-    layout.arguments.push_back(lay_out_argument(module, parameter.type, layout));
+    layout.arguments.push_back(lay_out_argument(module, parameter.type, rules, layout));
   }
   return layout;
 }

@@ -16,12 +16,19 @@ inline constexpr Capabilities capabilities{.count_zeros = true, .byte_swap = tru
 inline constexpr std::string_view cpu_macros[] = {"__x86_64__=1", "__x86_64=1", "__amd64__=1",
                                                   "__amd64=1"};
 
+/// The points on which a system may depart from the psABI, whose own choices are the defaults.
+struct Rules {
+  /// A named i128 that finds one integer register left keeps later arguments out of it.
+  bool loses_last_register = false;
+  /// Where a union has an integer over the low half of a `long double`, the high half takes a float
+  /// register. If not, the union is in memory.
+  bool splits_long_double = false;
+};
+
 /// Also for a signature that asks for Microsoft's convention.
-/// What becomes of the last integer register when a named i128 finds only that one left.
-enum class LastRegister : uint8_t { StaysFree, IsLost };
 
 CallLayout lay_out_call(const ir::Module& module, const ir::Signature& signature,
-                        LastRegister last_register);
+                        const Rules& rules);
 
 // The layout of `va_list` and of the register save area that it points to.
 inline constexpr uint32_t integer_argument_registers = 6;

@@ -104,7 +104,7 @@ Type Builtins::letter_type(char letter, TypeKind suffix_type) {
       {'v', TypeKind::Void},          {'b', TypeKind::Bool},           {'i', TypeKind::Int},
       {'u', TypeKind::UnsignedInt},   {'l', TypeKind::Long},           {'q', TypeKind::LongLong},
       {'h', TypeKind::UnsignedShort}, {'W', TypeKind::UnsignedInt128}, {'d', TypeKind::Double},
-      {'e', TypeKind::LongDouble}};
+      {'e', TypeKind::LongDouble},    {'L', TypeKind::UnsignedLong}};
   for (const auto& [candidate, kind] : basic_letters) {
     if (candidate == letter) {
       return types.basic(kind);
@@ -113,6 +113,8 @@ Type Builtins::letter_type(char letter, TypeKind suffix_type) {
   switch (letter) {
     case 'z':
       return types.size_type();
+    case 'j':
+      return types.integer_of_size(sizeof(int64_t), true);
     case 'w':
       return types.integer_of_size(sizeof(uint64_t), false);
     case 'p':

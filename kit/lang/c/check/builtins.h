@@ -4,6 +4,7 @@
 //
 //   v void      b _Bool     i int         u unsigned    l long       q long long   z size_t
 //   h uint16_t  w uint64_t  W unsigned __int128         d double     e long double
+//   j intmax_t  L unsigned long
 //   p void *    P const void *            s char *      S const char *             I int *
 //   a va_list   ? any type, left as it is               . any further arguments
 //
