@@ -80,26 +80,24 @@ void Assembler::run_pass() {
   next_statement_ = statements_read_ = settings_ = 0;
   tables_->numbered_labels.clear();
   section_stack_.clear();
-  repetitions_.clear();
   frame_.reset();
   error_.reset();
   repeated_statements_.begin_pass();
   section_bytes_.begin_pass();
   tables_->expansions.begin_pass();
-  while (next_statement_ < statements_.size() || tables_->expansions.leave()) {
-    if (next_statement_ >= statements_.size()) {
-      continue;
+  do {
+    while (next_statement_ < statements_.size()) {
+      const Statement statement = statements_[next_statement_++];
+      ++statements_read_;
+      history_.resize(std::max(history_.size(), statements_read_ + 1));
+      drift_ = offset() - std::exchange(history_[statements_read_].offset, offset());
+      try_statement(statement);
     }
-    const Statement statement = statements_[next_statement_++];
-    ++statements_read_;
-    history_.resize(std::max(history_.size(), statements_read_ + 1));
-    drift_ = offset() - std::exchange(history_[statements_read_].offset, offset());
-    try_statement(statement);
-  }
-  if (frame_ || !repetitions_.empty()) {
+    abandon_blocks();
+  } while (tables_->expansions.leave());
+  if (frame_) {
     const bool is_coff = object_format() == abi::ObjectFormat::Coff;
-    complain(fmt::format("'{}' is missing",
-                         !frame_ ? ".endr" : (is_coff ? ".seh_endproc" : ".cfi_endproc")));
+    note_missing(is_coff ? ".seh_endproc" : ".cfi_endproc", statements_.size());
   }
 }
 

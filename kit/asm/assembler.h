@@ -100,9 +100,16 @@ class Assembler {
     uint64_t offset = 0;
     uint8_t form = 0;
   };
+  /// Each block starts at the statement after its directive.
   struct Repetition {
     size_t start;
     int64_t remaining;
+  };
+  struct Condition {
+    size_t start;
+    /// One of its branches has been taken.
+    bool is_met;
+    bool has_else = false;
   };
   struct OpenFrame {
     obj::SectionId section;
@@ -166,9 +173,22 @@ class Assembler {
   bool read_data_directive(std::string_view name, Cursor& cursor);
   void read_integer(Cursor& cursor, unsigned size);
   void read_fill(Cursor& cursor);
-  void end_repetition();
+
+  // blocks.cpp
   bool read_block_directive(std::string_view name, Cursor& cursor);
-  void skip_block(std::string_view opener, std::string_view closer, bool stops_at_else);
+  bool read_condition(std::string_view name, Cursor& cursor);
+  void skip_block(bool is_loop);
+  /// Whether the innermost `.rept` began in the present file or expansion.
+  bool is_in_loop_body() const;
+  /// Whether the innermost `.if` began in the present file, expansion or loop body.
+  bool is_in_condition() const;
+  void note_missing(std::string_view closer, size_t start);
+  /// These note as errors, and forget, the blocks that are open at the end of such a body.
+  void abandon_conditions();
+  void abandon_blocks();
+  void end_branch(std::string_view name, Cursor& cursor);
+  void end_repetition();
+  void exit_body();
 
   // macho_dialect.cpp
   void read_macho_section(Cursor& cursor);
@@ -214,6 +234,7 @@ class Assembler {
   obj::SectionId previous_section_ = obj::SectionId::None;
   std::vector<obj::SectionId> section_stack_;
   std::vector<Repetition> repetitions_;
+  std::vector<Condition> conditions_;
   std::optional<OpenFrame> frame_;
   /// What the last `.def` named.
   obj::SymbolId described_ = obj::SymbolId::None;

@@ -1,8 +1,7 @@
-// Chooses among the directives, and reads those for data, repetition and conditions.
+// Chooses among the directives, and reads those for data.
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <charconv>
 
@@ -24,29 +23,6 @@ constexpr std::pair<std::string_view, unsigned> integer_sizes[] = {
 /// These say nothing about the program's sections or symbols. Line tables are not made.
 constexpr std::string_view ignored_directives[] = {".file",   ".ident",   ".loc",
                                                    ".extern", ".addrsig", ".addrsig_sym"};
-
-/// Whether each holds of a number that is negative, zero and positive.
-constexpr std::pair<std::string_view, std::array<bool, 3>> numeric_conditions[] = {
-    {".if", {true, false, true}},    {".ifne", {true, false, true}},
-    {".ifeq", {false, true, false}}, {".iflt", {true, false, false}},
-    {".ifle", {true, true, false}},  {".ifgt", {false, false, true}},
-    {".ifge", {false, true, true}}};
-
-/// Nothing if `name` is no condition on numbers or on text.
-std::optional<bool> read_condition(std::string_view name, Assembler& assembler, Cursor& cursor) {
-  if (const std::array<bool, 3>* answers = find_in(numeric_conditions, name)) {
-    return (*answers)[std::clamp<int64_t>(assembler.constant(cursor), -1, 1) + 1];
-  }
-  if (name == ".ifb" || name == ".ifnb") {
-    return cursor.until("").empty() == (name == ".ifb");
-  }
-  if (name == ".ifc" || name == ".ifnc") {
-    const std::string_view left = cursor.until(",");
-    cursor.expect(',');
-    return (left == cursor.until("")) == (name == ".ifc");
-  }
-  return std::nullopt;
-}
 
 /// An operand that may be left out, with its comma.
 int64_t next_or(Assembler& assembler, Cursor& cursor, int64_t usual) {
@@ -168,65 +144,6 @@ bool Assembler::read_data_directive(std::string_view name, Cursor& cursor) {
     }
     append(bytes);
   } while (cursor.accept(','));
-  return true;
-}
-
-/// Goes to just after the directive that closes the present block.
-void Assembler::skip_block(std::string_view opener, std::string_view closer, bool stops_at_else) {
-  for (size_t depth = 0; next_statement_ < statements_.size();) {
-    Cursor cursor(statements_[next_statement_++].text);
-    const std::string_view name = cursor.word();
-    const bool may_be_taken = depth == 0 && stops_at_else;
-    if ((depth == 0 && name == closer) || (may_be_taken && name == ".else") ||
-        (may_be_taken && name == ".elseif" && constant(cursor) != 0)) {
-      return;
-    }
-    depth +=
-        (starts_repetition(opener) ? starts_repetition(name) : name.starts_with(opener)) ? 1 : 0;
-    depth -= name == closer ? 1 : 0;
-  }
-  fail(fmt::format("'{}' is missing", closer));
-}
-
-void Assembler::end_repetition() {
-  if (repetitions_.empty() || repetitions_.back().start > next_statement_) {
-    fail("there is no '.rept' to end");
-  }
-  if (--repetitions_.back().remaining == 0) {
-    repetitions_.pop_back();
-    return;
-  }
-  // The whole body counts, since passing over a statement takes time too.
-  for (; next_statement_ > repetitions_.back().start; --next_statement_) {
-    tables_->expansions.count_bytes(statements_[next_statement_ - 1].text.size() + 1);
-  }
-}
-
-bool Assembler::read_block_directive(std::string_view name, Cursor& cursor) {
-  if (name == ".rept") {
-    if (const int64_t count = constant(cursor); count > 0) {
-      repetitions_.push_back({next_statement_, count});
-    } else {
-      skip_block(".rept", ".endr", false);
-    }
-  } else if (name == ".endr") {
-    end_repetition();
-  } else if (name == ".ifdef" || name == ".ifndef") {
-    if ((states_[symbol(cursor.symbol_name())].defined_in == pass_) != (name == ".ifdef")) {
-      skip_block(".if", ".endif", true);
-    }
-  } else if (const std::optional<bool> holds = read_condition(name, *this, cursor)) {
-    if (!*holds) {
-      skip_block(".if", ".endif", true);
-    }
-  } else if (name == ".else" || name == ".elseif") {
-    cursor.until("");
-    skip_block(".if", ".endif", false);
-  } else if (name == ".error" || name == ".err") {
-    fail(cursor.at_end() ? "the text asks for an error here" : cursor.string());
-  } else {
-    return name == ".endif" || tables_->expansions.read_directive(name, cursor);
-  }
   return true;
 }
 

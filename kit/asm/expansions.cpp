@@ -137,10 +137,8 @@ bool Expansions::read_directive(std::string_view name, Cursor& rest) {
     define(rest);
   } else if (name == ".purgem") {
     macros_.erase(std::string(rest.symbol_name()));
-  } else if (name == ".exitm" && !open_.empty()) {
-    next_ = statements_.size();
-  } else if (name == ".exitm" || name == ".endm") {
-    fail(fmt::format("'{}' is outside any macro", name));
+  } else if (name == ".endm") {
+    fail("'.endm' is outside any macro");
   } else if (name == ".irp" || name == ".irpc") {
     repeat_for_each(rest, name == ".irpc");
   } else if (name == ".include") {

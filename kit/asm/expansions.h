@@ -29,6 +29,8 @@ class Expansions {
 
   void begin_pass();
   bool is_open() const { return !open_.empty(); }
+  /// The index of the innermost expansion's first statement, or 0 if there is none.
+  size_t start() const { return open_.empty() ? 0 : open_.back().first; }
   /// Goes back to after what began the innermost expansion. False if there is none.
   bool leave();
   /// Runs the statement that begins with `word` if that is a macro, and returns whether it is.
