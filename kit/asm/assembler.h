@@ -92,6 +92,7 @@ class Assembler {
     uint32_t defined_in = 0;
     obj::SectionId previous_section = obj::SectionId::None;
     uint64_t previous_value = 0;
+    bool was_absolute = false;
     /// Given by `.globl`, `.weak` or `.local`.
     bool has_binding = false;
   };

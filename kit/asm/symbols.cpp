@@ -127,6 +127,7 @@ bool Assembler::have_symbols_settled() {
     const obj::Symbol& row = object_.symbols[id];
     settled &= std::exchange(states_[id].previous_section, row.section) == row.section;
     settled &= std::exchange(states_[id].previous_value, row.value) == row.value;
+    settled &= std::exchange(states_[id].was_absolute, row.absolute) == row.absolute;
   }
   return settled;
 }
