@@ -172,6 +172,7 @@ class Assembler {
   // directives.cpp
   void read_directive(std::string_view name, Cursor& cursor);
   bool read_data_directive(std::string_view name, Cursor& cursor);
+  void read_source_place(Cursor& cursor);
   void read_integer(Cursor& cursor, unsigned size);
   void read_fill(Cursor& cursor);
 

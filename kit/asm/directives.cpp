@@ -7,6 +7,8 @@
 
 #include "kit/asm/tables.h"
 #include "kit/debug/bytes.h"
+#include "kit/obj/relocation_table.h"
+#include "kit/support/ascii.h"
 #include "kit/support/file.h"
 
 namespace kit::assembly {
@@ -20,9 +22,24 @@ constexpr std::pair<std::string_view, unsigned> integer_sizes[] = {
     {".2byte", 2}, {".long", 4},  {".int", 4},   {".4byte", 4}, {".quad", 8},
     {".8byte", 8}, {".xword", 8}, {".dword", 8}};
 
-/// These say nothing about the program's sections or symbols. Line tables are not made.
-constexpr std::string_view ignored_directives[] = {".file",   ".ident",   ".loc",
-                                                   ".extern", ".addrsig", ".addrsig_sym"};
+/// These say nothing about the program's sections or symbols.
+constexpr std::string_view ignored_directives[] = {".file", ".ident", ".extern", ".addrsig",
+                                                   ".addrsig_sym"};
+
+/// `@dtpoff` is how debug information says where a thread-local is. Null for any other modifier.
+const obj::RelocationInfo* find_data_relocation(std::string_view modifier, unsigned size,
+                                                const obj::Object& object) {
+  if ((modifier != "dtpoff" && modifier != "DTPOFF") ||
+      object.target->object_format != abi::ObjectFormat::Elf) {
+    return nullptr;
+  }
+  for (const obj::RelocationInfo& row : obj::relocation_table(object.target->architecture).rows()) {
+    if (row.operand == obj::Operand::ModuleOffset && row.field.size == size) {
+      return &row;
+    }
+  }
+  return nullptr;
+}
 
 /// An operand that may be left out, with its comma.
 int64_t next_or(Assembler& assembler, Cursor& cursor, int64_t usual) {
@@ -51,6 +68,8 @@ void Assembler::read_directive(std::string_view name, Cursor& cursor) {
   }
   if (name.starts_with(".cfi_") && format != abi::ObjectFormat::Coff) {
     read_frame_directive(name, cursor);
+  } else if (name == ".loc") {
+    read_source_place(cursor);
   } else if (std::ranges::count(ignored_directives, name) != 0) {
     cursor.until("");
   } else if (!read_data_directive(name, cursor) && !read_section_directive(name, cursor) &&
@@ -61,11 +80,23 @@ void Assembler::read_directive(std::string_view name, Cursor& cursor) {
   }
 }
 
+/// No line table is made, so every view that GCC's location lists name is the first at its address.
+void Assembler::read_source_place(Cursor& cursor) {
+  for (std::string_view word = cursor.word(); !word.empty(); word = cursor.word()) {
+    if (word == "view" && is_word_character(cursor.peek()) && !is_digit(cursor.peek())) {
+      define(read_symbol(cursor), obj::SectionId::None, 0);
+    }
+  }
+  cursor.until("");
+}
+
 void Assembler::read_integer(Cursor& cursor, unsigned size) {
   Value value = expression(cursor);
   const obj::Symbol& origin = object_.symbols[value.subtracted];
   if (value.modifier == "IMGREL" && size == 4 && object_format() == abi::ObjectFormat::Coff) {
     relocate(RelocationKind::ImageRelative32, value);
+  } else if (const obj::RelocationInfo* row = find_data_relocation(value.modifier, size, object_)) {
+    relocate(row->kind, value);
   } else if (!value.modifier.empty()) {
     complain(fmt::format("'@{}' is not supported in data", value.modifier));
   } else if (value.is_constant()) {
