@@ -15,7 +15,6 @@ using ir::Op;
 using ir::Operand;
 using ir::Type;
 
-constexpr std::string_view other_convention = "on Wasm, Microsoft's calling convention";
 constexpr std::string_view non_local_jumps[] = {"longjmp", "_longjmp", "siglongjmp"};
 
 bool is_non_local(const Instruction& instruction, const ir::Module& module) {
@@ -54,11 +53,6 @@ std::string_view inexpressible_feature(const Instruction& instruction, const ir:
   if (instruction.op == Op::Asm &&
       !does_nothing(module.assembly_blocks()[instruction.assembly()])) {
     return "on Wasm, inline assembly";
-  }
-  if (instruction.flags.has(ir::Flag::MicrosoftList) ||
-      (instruction.op == Op::Call &&
-       module.signature(instruction.signature()).convention != ir::Convention::Usual)) {
-    return other_convention;
   }
   return instruction.address_space != 0 ? "an address space other than 0" : "";
 }
@@ -108,9 +102,6 @@ void widen_to_quad(Rewriter& code, Operand result, Operand source) {
 }  // namespace
 
 void restrict_to_wasm(ir::Function& function, const ir::Module& module, Arena& arena) {
-  if (module.signature(function.descriptor.signature).convention != ir::Convention::Usual) {
-    cg::fail_unsupported_at(module, function.descriptor.location, other_convention);
-  }
   Rewriter code(function, arena);
   code.rewrite([&](const Instruction& instruction) {
     if (const std::string_view feature = inexpressible_feature(instruction, module);

@@ -67,8 +67,16 @@ Legalizer::Legalizer(ir::Module& module, const abi::Target& target, const Legali
       builder_(module, *this),
       layouts_(target, module) {}
 
+void Legalizer::require_convention(ir::Convention convention, SourceLocation location) const {
+  if (convention != ir::Convention::Usual &&
+      target_.microsoft_calls == abi::MicrosoftCalls::Never) {
+    fail_unsupported_at(module_, location, "Microsoft's calling convention on this target");
+  }
+}
+
 void Legalizer::begin_function(const ir::FunctionDescriptor& function,
                                std::span<const ir::LocalDescriptor> parameters) {
+  require_convention(module_.signature(function.signature).convention, function.location);
   symbol_ = function.symbol;
   signature_ = function.signature;
   scopes_.clear();
@@ -99,6 +107,11 @@ ir::LocalId Legalizer::add_local(const ir::LocalDescriptor& local) {
 void Legalizer::emit(const Instruction& instruction) {
   if (instruction.address_space != 0) {
     fail_unsupported_at(module_, instruction.location, "an address space other than 0");
+  }
+  if (instruction.op == Op::Call) {
+    require_convention(module_.signature(instruction.signature()).convention, instruction.location);
+  } else if (instruction.flags.has(Flag::MicrosoftList)) {
+    require_convention(ir::Convention::Microsoft, instruction.location);
   }
   if (!over_aligned_.empty() && realign(instruction)) {
     return;

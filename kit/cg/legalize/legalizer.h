@@ -69,6 +69,7 @@ class Legalizer final : public ir::CgTarget {
   Expansion expansion_for_integer(const Instruction& instruction) const;
   Expansion expansion_for_conversion(const Instruction& instruction) const;
   Expansion expansion_for_call(const Instruction& instruction);
+  void require_convention(ir::Convention convention, SourceLocation location) const;
   void expand(Expansion expansion, const Instruction& instruction);
   void drop(const Instruction& /*instruction*/) {}
   /// Makes a temporary usable any number of times, until the present expansion ends.
