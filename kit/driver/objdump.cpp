@@ -42,17 +42,25 @@ obj::Object read_linked(std::span<const uint8_t> bytes, const std::string& name,
   obj::Object object = obj::elf::read_symbols(bytes, name);
   const obj::elf::FileView view(bytes, name);
   addresses.assign(object.sections.limit(), 0);
+  // The object has some of the file's sections, in the file's order. Names may repeat.
+  auto next = view.sections().begin();
+  uint64_t code_size = 0;
   for (const obj::SectionId id : object.sections.ids()) {
     obj::Section& section = object.sections[id];
-    const auto header = std::ranges::find_if(view.sections(), [&](const Elf64_Shdr& candidate) {
+    const auto header = std::find_if(next, view.sections().end(), [&](const Elf64_Shdr& candidate) {
       return view.string_at(view.section_names(), candidate.sh_name) == section.name;
     });
     if (header == view.sections().end()) {
-      continue;
+      break;
     }
+    next = header + 1;
     addresses[id] = header->sh_addr;
     section.zero_size = header->sh_size;
     if (section.kind == obj::SectionKind::Code && header->sh_type != SHT_NOBITS) {
+      code_size += view.contents(*header).size();
+      if (code_size > bytes.size()) {
+        view.reject("its sections overlap");
+      }
       section.bytes.assign(view.contents(*header).begin(), view.contents(*header).end());
       section.zero_size = 0;
     }
