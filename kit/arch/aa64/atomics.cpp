@@ -1,5 +1,7 @@
 // Atomics. An update is a loop: its exclusive store fails if anything else wrote the place since
 // its exclusive load.
+#include <algorithm>
+
 #include "kit/arch/aa64/target.h"
 
 namespace kit::arch::aa64 {
@@ -85,7 +87,8 @@ void Target::atomic_compare_and_swap(Register result, Atomic access, Register ex
   const Label retry = emitter_.new_label();
   const Label done = emitter_.new_label();
   emitter_.place(retry);
-  load_exclusive(access);
+  // The order for a failure may acquire when the one for success only releases.
+  load_exclusive({access.type, std::min(access.order, MemoryOrder::Acquire), access.pointer});
   emit(Form::CmpExtended, size, prior, expected, Modifier{extension});
   emit({.form = Form::BranchIf, .detail = static_cast<uint8_t>(ConditionCode::Ne)}, done);
   store_exclusive(access, desired, retry);
