@@ -1,8 +1,7 @@
 // Loads, stores and blocks of bytes.
-#include <algorithm>
-
 #include "kit/arch/aa64/target.h"
 #include "kit/cg/legalize.h"
+#include "kit/codegen/chunks.h"
 
 namespace kit::arch::aa64 {
 
@@ -23,11 +22,6 @@ constexpr RelocationKind low_bits_relocations[] = {
     RelocationKind::Aa64Access8Low12, RelocationKind::Aa64Access16Low12,
     RelocationKind::Aa64Access32Low12, RelocationKind::Aa64Access64Low12,
     RelocationKind::Aa64Access128Low12};
-
-/// The widest move that `remaining` bytes have room for.
-Type chunk_type(uint32_t remaining) {
-  return remaining >= pair ? Type::F128 : ir::integer_type_of_size(std::bit_floor(remaining));
-}
 
 }  // namespace
 
@@ -102,14 +96,15 @@ void Target::store(const Address& address, const Source& source) {
 
 Address Target::within_reach(const Address& address, uint32_t size, Register spare) {
   const Address place = resolve(address);
-  for (uint32_t offset = 0; offset < size; offset += size_of(chunk_type(size - offset))) {
-    if (!offset_is_legal(int64_t{place.displacement} + offset,
-                         size_of(chunk_type(size - offset)))) {
-      add_constant(spare, place.base, place.displacement);
-      return Address::at(spare);
-    }
+  bool is_near = true;
+  codegen::for_each_chunk(size, pair, [&](Type type, uint32_t offset) {
+    is_near = is_near && offset_is_legal(int64_t{place.displacement} + offset, size_of(type));
+  });
+  if (is_near) {
+    return place;
   }
-  return place;
+  add_constant(spare, place.base, place.displacement);
+  return Address::at(spare);
 }
 
 void Target::copy_bytes(const Address& to, const Address& from, uint32_t size) {
@@ -130,13 +125,11 @@ void Target::copy_bytes(const Address& to, const Address& from, uint32_t size) {
     destination = within_reach(to, size, destination.base);
     source = within_reach(from, size, source.base);
   }
-  for (uint32_t offset = 0; offset < size;) {
-    const Type type = chunk_type(size - offset);
+  codegen::for_each_chunk(size, pair, [&](Type type, uint32_t offset) {
     const Register through = type == Type::F128 ? float_scratch : address_scratch;
     load(through, type, Source::at(source + offset, type), false);
     store(destination + offset, Source::in(through, type));
-    offset += size_of(type);
-  }
+  });
 }
 
 void Target::set_bytes(const Address& to, uint8_t byte, uint32_t size) {
@@ -144,12 +137,10 @@ void Target::set_bytes(const Address& to, uint8_t byte, uint32_t size) {
   if (size >= pair || byte != 0) {
     emit(Form::MoviBytes, pair, float_scratch, byte);
   }
-  for (uint32_t offset = 0; offset < size;) {
-    const Type type = chunk_type(size - offset);
+  codegen::for_each_chunk(size, pair, [&](Type type, uint32_t offset) {
     store(destination + offset,
           Source::in(byte == 0 && type != Type::F128 ? zero_register : float_scratch, type));
-    offset += size_of(type);
-  }
+  });
 }
 
 void Target::prefetch(Register pointer) {

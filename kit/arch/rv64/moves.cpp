@@ -5,6 +5,7 @@
 #include "kit/arch/rv64/backend.h"
 #include "kit/arch/rv64/target.h"
 #include "kit/cg/legalize.h"
+#include "kit/codegen/chunks.h"
 
 namespace kit::arch::rv64 {
 
@@ -20,16 +21,6 @@ constexpr size_t longest_float_sequence = 2;
 /// The member of a run of forms for 1, 2, 4 and 8 bytes.
 Form sized(Form for_bytes, Type type) {
   return form_after(for_bytes, std::countr_zero(ir::bit_width(type) / 8));
-}
-
-/// Gives the type and offset of each access that covers `size` bytes, widest first.
-template <typename Visitor>
-void for_each_chunk(uint32_t size, Visitor visit) {
-  for (uint32_t offset = 0; offset < size;) {
-    const uint32_t chunk = std::bit_floor(std::min<uint32_t>(size - offset, word_size));
-    visit(ir::integer_type_of_size(chunk), offset);
-    offset += chunk;
-  }
 }
 
 }  // namespace
@@ -137,7 +128,7 @@ Address Target::within_reach(const Address& address, uint32_t size, Register spa
 void Target::copy_bytes(const Address& to, const Address& from, uint32_t size) {
   // Once both addresses are near, nothing else needs the register for far ones.
   const auto copy_chunks = [&](const Address& near_to, const Address& near_from, uint32_t count) {
-    for_each_chunk(count, [&](Type type, uint32_t offset) {
+    codegen::for_each_chunk(count, word_size, [&](Type type, uint32_t offset) {
       move(far_scratch, Source::at(near_from + offset, type));
       store(near_to + offset, Source::in(far_scratch, type));
     });
@@ -167,7 +158,7 @@ void Target::set_bytes(const Address& to, uint8_t byte, uint32_t size) {
   if (byte != 0) {
     load_constant(pattern, static_cast<int64_t>(byte * (UINT64_MAX / UINT8_MAX)));
   }
-  for_each_chunk(size, [&](Type type, uint32_t offset) {
+  codegen::for_each_chunk(size, word_size, [&](Type type, uint32_t offset) {
     store(near_to + offset, Source::in(pattern, type));
   });
 }

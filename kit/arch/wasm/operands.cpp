@@ -1,8 +1,6 @@
 // Getting values and addresses onto Wasm's stack, and results off it.
-#include <algorithm>
-#include <bit>
-
 #include "kit/arch/wasm/function_writer.h"
+#include "kit/codegen/chunks.h"
 
 namespace kit::arch::wasm {
 
@@ -19,7 +17,7 @@ namespace {
 constexpr int64_t lowest_address = 1024;
 /// Engines make a call of `memory.copy` and `memory.fill`, so less than this is moved in pieces.
 constexpr uint64_t smallest_bulk_size = 65;
-constexpr uint64_t largest_piece = 8;
+constexpr uint32_t largest_piece = 8;
 
 struct Accesses {
   Opcode load;
@@ -41,16 +39,6 @@ Accesses accesses_of(Type type) {
       return {Opcode::F64Load, Opcode::F64Store};
     default:
       return {Opcode::I32Load, Opcode::I32Store};
-  }
-}
-
-/// Visits the type and offset of the fewest integers that cover `size` bytes.
-template <typename Visitor>
-void for_each_piece(uint64_t size, Visitor visit) {
-  for (uint64_t offset = 0; offset < size;) {
-    const uint64_t piece = std::bit_floor(std::min(size - offset, largest_piece));
-    visit(ir::integer_type_of_size(static_cast<unsigned>(piece)), static_cast<uint32_t>(offset));
-    offset += piece;
   }
 }
 
@@ -228,11 +216,12 @@ void FunctionWriter::copy_bytes(Operand destination, Operand source, uint64_t si
     code_.emit(Opcode::MemoryCopy);
     return;
   }
-  for_each_piece(size, [&](Type type, uint32_t start) {
-    const uint32_t offset = push_base(displaced(destination, start));
-    load(type, displaced(source, start), false);
-    store(type, offset, false);
-  });
+  codegen::for_each_chunk(static_cast<uint32_t>(size), largest_piece,
+                          [&](Type type, uint32_t start) {
+                            const uint32_t offset = push_base(displaced(destination, start));
+                            load(type, displaced(source, start), false);
+                            store(type, offset, false);
+                          });
 }
 
 void FunctionWriter::set_bytes(Operand destination, uint8_t byte, uint64_t size) {
@@ -243,11 +232,12 @@ void FunctionWriter::set_bytes(Operand destination, uint8_t byte, uint64_t size)
     code_.emit(Opcode::MemoryFill);
     return;
   }
-  for_each_piece(size, [&](Type type, uint32_t start) {
-    const uint32_t offset = push_base(displaced(destination, start));
-    push(Operand::immediate(type, static_cast<int64_t>(UINT64_MAX / UINT8_MAX * byte)));
-    store(type, offset, false);
-  });
+  codegen::for_each_chunk(
+      static_cast<uint32_t>(size), largest_piece, [&](Type type, uint32_t start) {
+        const uint32_t offset = push_base(displaced(destination, start));
+        push(Operand::immediate(type, static_cast<int64_t>(UINT64_MAX / UINT8_MAX * byte)));
+        store(type, offset, false);
+      });
 }
 
 }  // namespace kit::arch::wasm

@@ -1,8 +1,7 @@
 // Moving values between registers, memory and the instruction stream.
-#include <algorithm>
-
 #include "kit/arch/x64/target.h"
 #include "kit/cg/legalize.h"
+#include "kit/codegen/chunks.h"
 
 namespace kit::arch::x64 {
 
@@ -26,12 +25,6 @@ bool is_float(Register reg) {
 /// Narrow integers move between registers as i32, which avoids merging with the old contents.
 unsigned register_size(Type type) {
   return size_of(type) == 8 ? 8 : 4;
-}
-
-/// The widest move that `remaining` bytes have room for.
-Type chunk_type(uint32_t remaining) {
-  return remaining >= vector_size ? Type::F128
-                                  : ir::integer_type_of_size(std::bit_floor(remaining));
 }
 
 }  // namespace
@@ -140,28 +133,26 @@ void Target::store(const Address& address, const Source& source) {
 }
 
 void Target::copy_bytes(const Address& to, const Address& from, uint32_t size) {
-  uint32_t offset = 0;
+  uint32_t looped = 0;
   if (size > cg::largest_inline_block) {
-    offset = size - size % vector_size;
+    looped = size - size % vector_size;
     const auto counted = [](Address address) {
       address.index = scratch;
       return address + -int64_t{vector_size};
     };
     const Label again = emitter_.new_label();
-    move(scratch, Source::constant(offset, Type::I64));
+    move(scratch, Source::constant(looped, Type::I64));
     emitter_.place(again);
     store(counted(to), Source::at(counted(from), Type::F128));
     arithmetic(ir::Op::Isub, scratch, scratch, Source::constant(vector_size, Type::I64));
     branch_if(ConditionCode::NotEqual, again);
   }
-  while (offset < size) {
-    const Type type = chunk_type(
-        std::min<uint32_t>(size - offset, size > largest_word_copy ? vector_size : word_size));
+  const uint32_t widest = size > largest_word_copy ? vector_size : word_size;
+  codegen::for_each_chunk(size - looped, widest, [&](Type type, uint32_t offset) {
     const Register through = type == Type::F128 ? float_scratch_ : scratch;
-    move(through, Source::at(from + offset, type));
-    store(to + offset, Source::in(through, type));
-    offset += size_of(type);
-  }
+    move(through, Source::at(from + (looped + offset), type));
+    store(to + (looped + offset), Source::in(through, type));
+  });
 }
 
 void Target::set_bytes(const Address& to, uint8_t byte, uint32_t size) {
@@ -173,12 +164,10 @@ void Target::set_bytes(const Address& to, uint8_t byte, uint32_t size) {
          Source::at(emitter_.objects().constant(UInt128{pattern} << 64 | pattern, vector_size),
                     Type::F128));
   }
-  for (uint32_t offset = 0; offset < size;) {
-    const Type type = chunk_type(size - offset);
+  codegen::for_each_chunk(size, vector_size, [&](Type type, uint32_t offset) {
     store(to + offset, type == Type::F128 ? Source::in(float_scratch_, type)
                                           : Source::constant(static_cast<int64_t>(pattern), type));
-    offset += size_of(type);
-  }
+  });
 }
 
 void Target::thread_local_address(Register result, obj::SymbolId symbol, int32_t addend,
