@@ -40,19 +40,20 @@ constexpr RelocationRow relocation_rows[] = {
     {"R_WASM_MEMORY_ADDR_TLS_SLEB", true},
 };
 
+/// By `ExternalKind`, and then by index.
+using ImportNames = std::array<std::vector<std::string_view>, 4>;
+
 /// The name of an undefined symbol is that of its import.
-std::string import_name(const Module& module, const Symbol& symbol) {
+std::string import_name(const ImportNames& imports, const Symbol& symbol) {
   ExternalKind kind = ExternalKind::Function;
   if (symbol.kind != SymbolKind::Function) {
     kind = symbol.kind == SymbolKind::Global ? ExternalKind::Global : ExternalKind::Table;
   }
-  const auto found = std::ranges::find_if(module.imports, [&](const Import& import) {
-    return import.kind == kind && import.index == symbol.index;
-  });
-  return found == module.imports.end() ? "" : found->name;
+  const std::vector<std::string_view>& names = imports[to_index(kind)];
+  return symbol.index < names.size() ? std::string(names[symbol.index]) : "";
 }
 
-Symbol read_symbol(const Module& module, Reader& reader) {
+Symbol read_symbol(const Module& module, const ImportNames& imports, Reader& reader) {
   const uint32_t offset = reader.offset();
   Symbol symbol{.kind = static_cast<SymbolKind>(reader.byte()), .flags = reader.u32()};
   const bool is_defined = !symbol.has(SymbolFlag::Undefined);
@@ -72,7 +73,7 @@ Symbol read_symbol(const Module& module, Reader& reader) {
   symbol.index = reader.u32();
   if (symbol.kind != SymbolKind::Section) {
     const bool has_name = is_defined || symbol.has(SymbolFlag::ExplicitName);
-    symbol.name = has_name ? reader.name() : import_name(module, symbol);
+    symbol.name = has_name ? reader.name() : import_name(imports, symbol);
   } else if (symbol.index < module.sections.size()) {
     symbol.name = module.sections[symbol.index].name;
   }
@@ -99,6 +100,10 @@ std::vector<Symbol> read_symbols(const Module& module) {
   if (linking == module.sections.end()) {
     return symbols;
   }
+  ImportNames imports;
+  for (const Import& import : module.imports) {
+    imports[to_index(import.kind)].push_back(import.name);
+  }
   Reader parts(module, linking->contents);
   if (const uint32_t version = parts.u32(); version != linking_version) {
     parts.unsupported(linking->contents.offset,
@@ -108,7 +113,7 @@ std::vector<Symbol> read_symbols(const Module& module) {
     const auto part = static_cast<LinkingPart>(parts.byte());
     Reader reader(module, parts.take(parts.u32()));
     for (uint32_t count = part == LinkingPart::Symbols ? reader.count() : 0; count > 0; --count) {
-      symbols.push_back(read_symbol(module, reader));
+      symbols.push_back(read_symbol(module, imports, reader));
     }
   }
   return symbols;
