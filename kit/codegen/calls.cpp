@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "kit/codegen/argument_limit.h"
+
 namespace kit::codegen {
 
 using abi::Place;
@@ -45,6 +47,7 @@ void CallSequences::begin_function(ir::SignatureId signature, Frame& frame) {
 }
 
 CallSequences::OutgoingArea CallSequences::outgoing_area(ir::SignatureId signature) {
+  check_argument_size(module_, signature);
   const abi::CallLayout& layout = layouts_[signature];
   uint64_t size = align_up(layout.stack_size, stack_alignment);
   for (size_t index = 0; index < layout.arguments.size(); ++index) {
