@@ -180,13 +180,11 @@ class Assembler {
   bool read_block_directive(std::string_view name, Cursor& cursor);
   bool read_condition(std::string_view name, Cursor& cursor);
   void skip_block(bool is_loop);
-  /// Whether the innermost `.rept` began in the present file or expansion.
+  /// Whether a `.rept`, or an `.if`, that began in the present file or expansion is open.
   bool is_in_loop_body() const;
-  /// Whether the innermost `.if` began in the present file, expansion or loop body.
   bool is_in_condition() const;
   void note_missing(std::string_view closer, size_t start);
-  /// These note as errors, and forget, the blocks that are open at the end of such a body.
-  void abandon_conditions();
+  /// Notes as errors, and forgets, the blocks that a file or expansion has left open.
   void abandon_blocks();
   void end_branch(std::string_view name, Cursor& cursor);
   void end_repetition();

@@ -1,4 +1,4 @@
-// Conditions and `.rept`. A block must end in the file, macro or loop body where it began.
+// Conditions and `.rept`. A block must end in the file or expansion where it began.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -60,8 +60,7 @@ bool Assembler::is_in_loop_body() const {
 }
 
 bool Assembler::is_in_condition() const {
-  const size_t body = is_in_loop_body() ? repetitions_.back().start : tables_->expansions.start();
-  return !conditions_.empty() && conditions_.back().start > body;
+  return !conditions_.empty() && conditions_.back().start > tables_->expansions.start();
 }
 
 void Assembler::note_missing(std::string_view closer, size_t start) {
@@ -73,18 +72,12 @@ void Assembler::note_missing(std::string_view closer, size_t start) {
   }
 }
 
-void Assembler::abandon_conditions() {
+void Assembler::abandon_blocks() {
   for (; is_in_condition(); conditions_.pop_back()) {
     note_missing(".endif", conditions_.back().start);
   }
-}
-
-void Assembler::abandon_blocks() {
-  abandon_conditions();
-  while (is_in_loop_body()) {
+  for (; is_in_loop_body(); repetitions_.pop_back()) {
     note_missing(".endr", repetitions_.back().start);
-    repetitions_.pop_back();
-    abandon_conditions();
   }
 }
 
@@ -114,7 +107,6 @@ void Assembler::end_repetition() {
   if (!is_in_loop_body()) {
     fail("there is no '.rept' to end");
   }
-  abandon_conditions();
   if (--repetitions_.back().remaining == 0) {
     repetitions_.pop_back();
     return;
@@ -130,7 +122,8 @@ void Assembler::exit_body() {
   if (!is_repeating()) {
     fail("'.exitm' is outside any macro or loop");
   }
-  while (is_in_condition()) {
+  const size_t body = is_in_loop_body() ? repetitions_.back().start : tables_->expansions.start();
+  while (!conditions_.empty() && conditions_.back().start > body) {
     conditions_.pop_back();
   }
   if (is_in_loop_body()) {
