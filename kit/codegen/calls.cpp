@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "kit/codegen/argument_limit.h"
+#include "kit/support/diagnostic.h"
 
 namespace kit::codegen {
 
@@ -32,6 +32,19 @@ bool needs_extension(ir::Parameter parameter) {
 
 ir::Op extension_op(ir::Extension extension) {
   return extension == ir::Extension::Sign ? ir::Op::Sext : ir::Op::Zext;
+}
+
+/// Arguments share a 32-bit displacement with the frame's slots. This adds up their types, since
+/// the offsets of a `CallLayout` may have wrapped already.
+void check_argument_size(const ir::Module& module, ir::SignatureId signature) {
+  uint64_t room = largest_frame / 2;
+  for (const ir::Parameter parameter : module.signature(signature).parameters) {
+    const uint64_t size = module.size_of(parameter.type);
+    if (size > room) {
+      fail_unsupported("a call with more than 512 MiB of arguments");
+    }
+    room -= size;
+  }
 }
 
 }  // namespace

@@ -55,10 +55,6 @@ enum class FrameRuleKind : uint8_t {
   EpilogueEnd,
 };
 
-constexpr bool is_windows_step(FrameRuleKind kind) {
-  return kind >= FrameRuleKind::Pushed;
-}
-
 struct FrameRule {
   FrameRuleKind kind;
   uint8_t reg = 0;

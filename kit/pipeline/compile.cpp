@@ -65,18 +65,6 @@ bool compile_c(Source& source, const Options& options, ir::Module& module, ir::C
                 });
 }
 
-/// Another CPU's back end would ignore the convention, and misread variadic arguments.
-void check_conventions(const ir::Module& module, const abi::Target& target) {
-  if (target.microsoft_calls != abi::MicrosoftCalls::Never) {
-    return;
-  }
-  for (const ir::SignatureId id : module.signatures().ids()) {
-    if (module.signature(id).convention == ir::Convention::Microsoft) {
-      fail_unsupported(fmt::format("on {}, the convention 'ms_abi'", target.triple));
-    }
-  }
-}
-
 ir::Tape parse_ir(const Source& source, const abi::Target& target) {
   // A tape that names no target has 8-byte pointers on all of them.
   ir::Tape tape = ir::parse(source.text, {.path = source.path, .triple = target.triple});
@@ -86,7 +74,6 @@ ir::Tape parse_ir(const Source& source, const abi::Target& target) {
                                target.triple),
                    source.path});
   }
-  check_conventions(tape.module, target);
   return tape;
 }
 
@@ -209,7 +196,6 @@ std::optional<obj::Object> compile(Source source, const Options& options, Diagno
 }
 
 obj::Object compile(ir::Tape& tape, const Options& options) {
-  check_conventions(tape.module, *options.target);
   obj::Object object{.target = options.target};
   if (options.optimization.level == 0) {
     ir::replay(tape, *direct_target(tape.module, options, object));

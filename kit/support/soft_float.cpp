@@ -157,10 +157,6 @@ bool SoftFloat::is_zero() const {
   return with_sign(false).bits() == 0;
 }
 
-bool SoftFloat::is_subnormal() const {
-  return layout_of(format_).exponent_field(bits()) == 0 && !is_zero();
-}
-
 bool SoftFloat::is_infinite() const {
   return with_sign(false).bits() == infinity(format_).bits();
 }

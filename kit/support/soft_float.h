@@ -38,7 +38,6 @@ class SoftFloat {
   /// The sign bit.
   bool is_negative() const;
   bool is_zero() const;
-  bool is_subnormal() const;
   bool is_infinite() const;
   bool is_nan() const;
 

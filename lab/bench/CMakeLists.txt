@@ -7,7 +7,7 @@ find_package(SQLite3 REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(lab_bench STATIC ${sources})
-target_link_libraries(lab_bench PUBLIC lab_differential PRIVATE benchmark::benchmark SQLite::SQLite3)
+target_link_libraries(lab_bench PUBLIC lab_differential lab_sqlite PRIVATE benchmark::benchmark)
 set_source_files_properties(places.cpp PROPERTIES
   COMPILE_DEFINITIONS KIT_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
 

@@ -2,13 +2,11 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <string>
 #include <vector>
 
 #include "lab/bench/results.h"
-
-struct sqlite3;
+#include "lab/differential/sqlite/database.h"
 
 namespace lab::bench {
 
@@ -20,7 +18,7 @@ class History {
   enum class Access : uint8_t { Read, Append };
 
   /// For appending, the file is made if there is none.
-  History(std::string path, Access access);
+  History(const std::string& path, Access access);
 
   /// Stores all of it or none, and gives its number.
   int64_t append(const Run& run);
@@ -28,14 +26,7 @@ class History {
   std::vector<Run> runs();
 
  private:
-  class Statement;
-
-  void execute(const char* sql);
-  int64_t query_number(const char* sql);
-  [[noreturn]] void fail() const;
-
-  std::string path_;
-  std::unique_ptr<sqlite3, int (*)(sqlite3*)> database_;
+  Database database_;
 };
 
 /// The newest run with this number, label or commit, of which a prefix will do. Throws a `Failure`

@@ -20,6 +20,13 @@ set_source_files_properties(command_line.cpp PROPERTIES
 # These two are mostly library templates, which take long to optimize and no time to run.
 set_source_files_properties(command_line.cpp report/json_report.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
+# For the stores of kit-fuzz and kit-bench. kit-diff does without SQLite.
+find_package(SQLite3 3.35 QUIET)
+if(SQLite3_FOUND)
+  add_library(lab_sqlite STATIC sqlite/database.cpp)
+  target_link_libraries(lab_sqlite PRIVATE kit_support SQLite::SQLite3)
+endif()
+
 add_executable(kit-diff diff_main.cpp)
 target_link_libraries(kit-diff PRIVATE lab_differential)
 

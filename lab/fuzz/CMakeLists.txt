@@ -9,13 +9,12 @@ add_library(lab_fuzz STATIC ${sources})
 target_link_libraries(lab_fuzz PUBLIC lab_in_process lab_differential)
 
 find_package(nlohmann_json REQUIRED)
-find_package(SQLite3 3.35 QUIET)
-if(SQLite3_FOUND)
+if(TARGET lab_sqlite)
   file(GLOB campaign_sources CONFIGURE_DEPENDS campaign/*.cpp)
   add_library(lab_campaign STATIC ${campaign_sources})
   target_link_libraries(lab_campaign
-    PUBLIC lab_fuzz lab_reduce
-    PRIVATE SQLite::SQLite3 nlohmann_json::nlohmann_json)
+    PUBLIC lab_fuzz lab_reduce lab_sqlite
+    PRIVATE nlohmann_json::nlohmann_json)
   target_compile_definitions(lab_campaign PRIVATE KIT_VERSION="${PROJECT_VERSION}")
 
   file(GLOB commands CONFIGURE_DEPENDS commands/*.cpp)

@@ -64,8 +64,11 @@ static void other_cpu(void) {
   OK(kit_compiler_set_target(compiler, "aarch64-linux-gnu", NULL));
   FAILS(kit_module_from_source(compiler, KIT_LANGUAGE_C, "f.c", source, strlen(source), &module),
         KIT_UNSUPPORTED, "'ms_abi'");
-  FAILS(kit_module_from_source(compiler, KIT_LANGUAGE_IR, "f.kir", tape, strlen(tape), &module),
-        KIT_UNSUPPORTED, "'ms_abi'");
+  OK(kit_module_from_source(compiler, KIT_LANGUAGE_IR, "f.kir", tape, strlen(tape), &module));
+  char *object;
+  size_t size;
+  FAILS(kit_module_emit(module, KIT_OUTPUT_OBJECT, &object, &size), KIT_UNSUPPORTED, "Microsoft's");
+  kit_module_free(module);
 }
 
 int main(void) {

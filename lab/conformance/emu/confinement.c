@@ -52,8 +52,12 @@ int main(void) {
   int executable = 0;
   for (char line[4096]; fgets(line, sizeof line, maps) != NULL;) {
     executable += line[strcspn(line, " ") + 3] == 'x' && strpbrk(line, "/[") == NULL;
-    if (strstr(line, "[heap]") != NULL || strstr(line, "[stack]") != NULL) {
-      char* host = (char*)strtoul(line, NULL, 16);
+    char* host = (char*)strtoul(line, NULL, 16);
+    if (strstr(line, "[heap]") != NULL) {
+      try_pointer(host);
+    }
+    /* The heap may be so low that the guest could use the same number for memory of its own. */
+    if (strstr(line, "[stack]") != NULL) {
       try_pointer(host);
       EXPECT_ERROR(mmap(host, 4096, 0, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1, 0), ENOMEM);
       EXPECT_ERROR(munmap(host, 4096), EINVAL);

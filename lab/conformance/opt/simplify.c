@@ -63,7 +63,7 @@ int weak_address(void) {
 }
 
 // CHECK-LABEL: @interleaved
-// CHECK: load.i32 v{{[0-9]+}} + 12
+// CHECK: load.i32 v{{[0-9]+}}+12
 int interleaved(int* rows, int row) { return rows[row * 4 + 3]; }
 
 // CHECK-LABEL: @index_that_may_wrap

@@ -50,7 +50,6 @@ std::string declare(const Type& type, const std::string& name);
 std::string define(const Type& record);
 
 inline constexpr unsigned int_width = 32;
-inline constexpr unsigned long_long_width = 64;
 
 class Types {
  public:

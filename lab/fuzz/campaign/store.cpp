@@ -145,12 +145,17 @@ Specimen read_specimen(const Row& row) {
           .quota = row.number(6)};
 }
 
+Database open_database(const std::string& path, bool may_create) {
+  // Even a reader may have to roll back what a killed writer left.
+  return {path, may_create ? Database::Access::Create : Database::Access::Write, path};
+}
+
 }  // namespace
 
 Store::Store(const std::string& folder, Access access)
     : folder_(folder.empty() ? "" : absolute_path(folder)),
       lock_(access == Access::Write && !folder.empty() ? lock_folder(folder_) : Descriptor()),
-      database_(database_path(folder_, access), access == Access::Write) {
+      database_(open_database(database_path(folder_, access), access == Access::Write)) {
   database_.transact([&] {
     if (check_schema(access)) {
       load();

@@ -10,7 +10,7 @@
 #include <string>
 
 #include "lab/differential/process/descriptor.h"
-#include "lab/fuzz/campaign/database.h"
+#include "lab/differential/sqlite/database.h"
 #include "lab/fuzz/campaign/records.h"
 
 namespace lab::fuzz {

@@ -13,7 +13,7 @@
 struct sqlite3;
 struct sqlite3_stmt;
 
-namespace lab::fuzz {
+namespace lab {
 
 class Row {
  public:
@@ -33,7 +33,10 @@ class Database {
   using Value = std::variant<uint64_t, double, std::string_view>;
   using Values = std::initializer_list<Value>;
 
-  Database(std::string path, bool may_create);
+  enum class Access : uint8_t { Read, Write, Create };
+
+  /// `name` goes before SQLite's own words in a message.
+  Database(const std::string& path, Access access, std::string name);
 
   /// Any number of statements that take no values.
   void run_script(const std::string& sql);
@@ -48,8 +51,8 @@ class Database {
  private:
   void check(int status) const;
 
-  std::string path_;
+  std::string name_;
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> connection_;
 };
 
-}  // namespace lab::fuzz
+}  // namespace lab

@@ -1,10 +1,10 @@
-#include "lab/fuzz/campaign/database.h"
+#include "lab/differential/sqlite/database.h"
 
 #include <sqlite3.h>
 
 #include "kit/support/diagnostic.h"
 
-namespace lab::fuzz {
+namespace lab {
 namespace {
 
 /// How long a reader and the writer wait for each other.
@@ -38,11 +38,12 @@ std::string Row::text(int column) const {
   return bytes == nullptr ? "" : std::string(bytes, sqlite3_column_bytes(statement_, column));
 }
 
-Database::Database(std::string path, bool may_create)
-    : path_(std::move(path)), connection_(nullptr, sqlite3_close) {
+Database::Database(const std::string& path, Access access, std::string name)
+    : name_(std::move(name)), connection_(nullptr, sqlite3_close) {
   sqlite3* connection = nullptr;
-  const int flags = SQLITE_OPEN_READWRITE | (may_create ? SQLITE_OPEN_CREATE : 0);
-  const int status = sqlite3_open_v2(path_.c_str(), &connection, flags, nullptr);
+  const int flags = (access == Access::Read ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE) |
+                    (access == Access::Create ? SQLITE_OPEN_CREATE : 0);
+  const int status = sqlite3_open_v2(path.c_str(), &connection, flags, nullptr);
   connection_.reset(connection);
   check(status);
   sqlite3_busy_timeout(connection, busy_milliseconds);
@@ -50,7 +51,7 @@ Database::Database(std::string path, bool may_create)
 
 void Database::check(int status) const {
   if (status != SQLITE_OK && status != SQLITE_DONE) {
-    kit::fail(path_ + ": " + sqlite3_errmsg(connection_.get()));
+    kit::fail(name_ + ": " + sqlite3_errmsg(connection_.get()));
   }
 }
 
@@ -96,4 +97,4 @@ void Database::transact(Callback<void()> body) {
   }
 }
 
-}  // namespace lab::fuzz
+}  // namespace lab
