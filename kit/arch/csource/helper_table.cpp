@@ -196,6 +196,10 @@ static inline f80 $N(ptr from) {
   ${memcpy}(&value, from, 10);
   return value;
 })"},
+    {"store_volatile_f80", R"($+f80
+static inline void $N(ptr to, f80 value) {
+  for (int index = 0; index < 10; index++) ((volatile u8 *)to)[index] = ((u8 *)&value)[index];
+})"},
     {"store_f80", "$+f80\nstatic inline void $N(ptr to, f80 value) { ${memcpy}(to, &value, 10); }"},
     {"copy", R"(static inline void $N(ptr to, ptr from, uptr size) {
   if (size != 0) ${memmove}(to, from, size);

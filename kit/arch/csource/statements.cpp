@@ -179,9 +179,11 @@ void FunctionWriter::access_memory(const Instruction& instruction) {
   const Operand data = instruction.operands[is_load ? 0 : 1];
   const Operand place = instruction.operands[is_load ? 1 : 0];
   const bool is_volatile = instruction.flags.has(Flag::Volatile);
-  if (data.type() == Type::F80 && !is_volatile) {
+  // A C compiler's own store of a `long double` may write the padding too.
+  if (data.type() == Type::F80 && !(is_volatile && is_load)) {
+    const char* store = is_volatile ? "store_volatile_f80" : "store_f80";
     const std::string start =
-        prelude_.helper(is_load ? "load_f80" : "store_f80") + "(" + pointer(place).text;
+        prelude_.helper(is_load ? "load_f80" : store) + "(" + pointer(place).text;
     return is_load ? assign(data, {start + ")"})
                    : statement(start + ", " + value(data).text + ");");
   }

@@ -102,6 +102,8 @@ void become_child(pid_t parent, const Launch& launch, const std::string& folder,
     // Lazy binding saves the vector registers just where `main` will have its locals. Those zeros
     // would hide a store that a compiler forgot, and how many there are depends on the CPU.
     setenv("LD_BIND_NOW", "1", 1);
+    // Clang's UBSan would turn a trap that the program means into an exit.
+    setenv("UBSAN_OPTIONS", "handle_sigfpe=0:handle_segv=0:handle_sigbus=0", 0);
   }
   connect_streams(streams);
   reset_stdio();
