@@ -104,14 +104,16 @@ class HarnessBuilder {
     harness_.trap = batch.trap;
   }
 
-  Harness finish() {
+  enum class Calls : uint8_t { Every, Chosen };
+
+  Harness finish(Calls calls = Calls::Every) {
     size_t buffer_size = 1;
     for (const RowFunction& function : functions_) {
       buffer_size = std::max(buffer_size, function.output_size);
     }
     const ir::SymbolId inputs = add_data("inputs", inputs_.size() + 1, inputs_);
     const ir::SymbolId outputs = add_data("outputs", buffer_size, {});
-    add_main(inputs, outputs);
+    add_main(inputs, outputs, calls);
     verify(harness_.tape);
     return std::move(harness_);
   }
@@ -257,7 +259,16 @@ class HarnessBuilder {
     return symbol;
   }
 
-  void add_main(ir::SymbolId inputs, ir::SymbolId outputs) {
+  Operand read_choice(ir::SignatureId read_signature) {
+    const Operand slot = Operand::storage(code_.variable({.type = Type::I32}).local_id());
+    const Operand read = Operand::global(module_.intern_symbol("read", ir::SymbolKind::Function));
+    const Operand arguments[] = {Operand::immediate(Type::I32, 0), code_.address_of(slot),
+                                 code_.size(sizeof(uint32_t))};
+    code_.discard(code_.call(read_signature, read, arguments));
+    return code_.load(Type::I32, slot).kept();
+  }
+
+  void add_main(ir::SymbolId inputs, ir::SymbolId outputs, Calls calls) {
     const ir::Parameter write_parameters[] = {{Type::I32}, {Type::Ptr}, {module_.size_type()}};
     const ir::SignatureId write_signature =
         module_.intern_signature({{module_.size_type()}, write_parameters});
@@ -271,11 +282,18 @@ class HarnessBuilder {
     code_.store(slot, code_.address_of(Operand::global(inputs)), hidden);
     const Operand pointers[] = {code_.load(Type::Ptr, slot, hidden).kept(),
                                 code_.address_of(Operand::global(outputs)).kept()};
+    const Operand choice = calls == Calls::Chosen ? read_choice(write_signature) : Operand();
     for (const RowFunction& function : functions_) {
+      const ir::LabelId next = code_.new_label();
+      if (calls == Calls::Chosen) {
+        code_.branch(ir::Condition::Ne, choice,
+                     Operand::immediate(Type::I32, &function - functions_.data()), next);
+      }
       code_.call(row_signature(), Operand::global(function.symbol), pointers);
       const Operand arguments[] = {Operand::immediate(Type::I32, 1), pointers[1],
                                    code_.size(function.output_size)};
       code_.discard(code_.call(write_signature, write, arguments));
+      code_.place(next);
     }
     code_.return_value(Operand::immediate(Type::I32, 0));
     code_.end_function();
@@ -336,6 +354,23 @@ std::vector<Harness> make_harnesses(const Table& table) {
     harnesses.insert(harnesses.begin(), std::move(harness));
   }
   return harnesses;
+}
+
+ir::Tape make_trap_chooser(const Table& table) {
+  HarnessBuilder traps(table);
+  for (const Batch& batch : table.batches) {
+    if (batch.trap.empty()) {
+      continue;
+    }
+    for (const Form& form : forms_of(batch)) {
+      traps.add(batch, {&form, 1});
+    }
+  }
+  return traps.finish(HarnessBuilder::Calls::Chosen).tape;
+}
+
+std::string trap_choice(uint32_t number) {
+  return {reinterpret_cast<const char*>(&number), sizeof number};
 }
 
 Findings compare_output(const Harness& harness, std::string_view output) {

@@ -45,6 +45,11 @@ struct Harness {
 /// One for all the cases that give values, and one for each form of each case that traps.
 std::vector<Harness> make_harnesses(const Table& table);
 
+/// All those that trap as one program, which runs the one whose number is in its standard input.
+/// That spares a lane which makes executables a build for each.
+kit::ir::Tape make_trap_chooser(const Table& table);
+std::string trap_choice(uint32_t number);
+
 struct Findings {
   size_t right_count = 0;
   /// `LINE: what is wrong`, for the first wrong case of each run.

@@ -36,7 +36,8 @@ struct Options {
 /// A file's programs for one target.
 struct Suite {
   std::vector<Table> tables;
-  std::vector<Harness> harnesses;
+  /// Those of each table.
+  std::vector<std::vector<Harness>> harnesses;
   /// Cases that the target's CPU has no instructions for.
   size_t skipped_count = 0;
   /// Cases whose row says `skip` for the target.
@@ -80,11 +81,9 @@ Suite load_suite(const std::string& path, const kit::abi::Target& target, uint64
       suite.wide_pointer_count += is_skipped ? batch.case_count : 0;
       return is_skipped;
     });
-    for (Harness& harness : make_harnesses(table)) {
-      suite.harnesses.push_back(std::move(harness));
-    }
+    suite.harnesses.push_back(make_harnesses(table));
   }
-  if (suite.harnesses.empty() &&
+  if (std::ranges::all_of(suite.harnesses, &std::vector<Harness>::empty) &&
       suite.skipped_count + suite.inapplicable_count + suite.wide_pointer_count == 0) {
     kit::fail(fmt::format("{} has no row to run", path));
   }
@@ -136,18 +135,63 @@ void judge_outcome(const Harness& harness, const Outcome& outcome, Tally& tally)
   }
 }
 
+const Harness& first_harness(const Suite& suite) {
+  const auto found = std::ranges::find_if_not(suite.harnesses, &std::vector<Harness>::empty);
+  if (found == suite.harnesses.end()) {
+    kit::fail("every row is skipped on this machine");
+  }
+  return found->front();
+}
+
+/// Runs the programs of one table on one lane, in order.
+class TableRunner {
+ public:
+  TableRunner(const std::string& path, const Table& table, const Lane& lane)
+      : table_(table), lane_(lane), program_{.language = Language::Kir, .path = path} {}
+
+  Outcome run(Harness& harness) {
+    const std::optional<Words> runner = lane_.runner();
+    if (harness.trap.empty() || !runner) {
+      return build_and_run(harness.tape);
+    }
+    program_.options.input = trap_choice(trap_count_++);
+    if (has_built_chooser_) {
+      return run_executable({&program_, nullptr, limits}, sandbox_, *runner);
+    }
+    kit::ir::Tape chooser = make_trap_chooser(table_);
+    Outcome outcome = build_and_run(chooser);
+    has_built_chooser_ = outcome.started;
+    return outcome;
+  }
+
+ private:
+  Outcome build_and_run(kit::ir::Tape& tape) {
+    Program program = program_;
+    program.tape = &tape;
+    return lane_.run({&program, &tape, limits}, sandbox_);
+  }
+
+  const Table& table_;
+  const Lane& lane_;
+  Program program_;
+  Sandbox sandbox_;
+  uint32_t trap_count_ = 0;
+  bool has_built_chooser_ = false;
+};
+
 Tally run_suite(const std::string& path, Suite& suite, const Lane& lane, bool may_refuse) {
   return Wire::unpack<Tally>(run_in_worker([&] {
     Tally tally;
-    Sandbox sandbox;
-    for (Harness& harness : suite.harnesses) {
-      const Program program{.language = Language::Kir, .path = path, .tape = &harness.tape};
-      const Outcome outcome = lane.run({&program, &harness.tape, limits}, sandbox);
-      if (may_refuse && outcome.status == Status::Unsupported) {
-        tally.refusal = outcome.problem.message;
-        break;
+    for (size_t index = 0; index < suite.tables.size() && tally.refusal.empty(); ++index) {
+      TableRunner runner(path, suite.tables[index], lane);
+      for (Harness& harness : suite.harnesses[index]) {
+        const Outcome outcome = runner.run(harness);
+        if (may_refuse && outcome.status == Status::Unsupported) {
+          tally.refusal = outcome.problem.message;
+          break;
+        }
+        judge_outcome(harness, outcome, tally);
       }
-      judge_outcome(harness, outcome, tally);
     }
     return Wire::pack(tally);
   }));
@@ -211,7 +255,7 @@ int run(const Options& options) {
   }
   if (options.emit) {
     const Suite suite = load_suite(options.paths[0], kit::abi::host_target(), options.line);
-    fmt::print("{}", print(suite.harnesses[0].tape, {.locations = false}));
+    fmt::print("{}", print(first_harness(suite).tape, {.locations = false}));
     return 0;
   }
   std::string names = options.lanes;

@@ -11,6 +11,7 @@ class CompilerLane final : public ObjectMaker {
   CompilerLane(LaneTraits traits, Words command, Words runner, std::string package);
 
   std::string missing() const override;
+  std::optional<Words> runner() const override { return runner_; }
   Outcome run(const Task& task, Sandbox& sandbox) const override;
   Outcome make_object(const Task& task, Sandbox& sandbox, const std::string& path) const override;
 

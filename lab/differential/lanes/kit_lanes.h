@@ -41,6 +41,7 @@ class ExecutableLane final : public ObjectMaker {
         packages_(std::move(packages)),
         peer_(std::move(outside_compiler)) {}
   const Lane* peer() const override { return peer_.get(); }
+  std::optional<Words> runner() const override { return runner_; }
   std::string missing() const override;
   Outcome run(const Task& task, Sandbox& sandbox) const override;
   Outcome make_object(const Task& task, Sandbox& sandbox, const std::string& path) const override;

@@ -101,6 +101,8 @@ class Lane {
   virtual std::string missing() const { return {}; }
   /// For a lane of another CPU: an outside compiler for that CPU, to ask when the lane stands out.
   virtual const Lane* peer() const { return nullptr; }
+  /// If `run` leaves an executable in the sandbox: the words for starting that again.
+  virtual std::optional<Words> runner() const { return std::nullopt; }
   /// Called in a worker. Whatever may crash or hang belongs in `sandbox`.
   virtual Outcome run(const Task& task, Sandbox& sandbox) const = 0;
 

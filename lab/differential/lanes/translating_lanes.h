@@ -13,6 +13,7 @@ class CSourceLane final : public Lane {
   CSourceLane(LaneTraits traits, std::unique_ptr<const Lane> compiler)
       : Lane(std::move(traits)), compiler_(std::move(compiler)) {}
   std::string missing() const override { return compiler_->missing(); }
+  std::optional<Words> runner() const override { return compiler_->runner(); }
   Outcome run(const Task& task, Sandbox& sandbox) const override;
 
  private:
@@ -26,6 +27,7 @@ class WasmLane final : public Lane {
   /// `clang` is the command that builds C. Given the target's flags it is the lane's peer.
   WasmLane(LaneTraits traits, Words clang);
   const Lane* peer() const override { return &peer_; }
+  std::optional<Words> runner() const override { return peer_.runner(); }
   std::string missing() const override;
   Outcome run(const Task& task, Sandbox& sandbox) const override;
 
