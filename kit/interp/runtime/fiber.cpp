@@ -210,6 +210,11 @@ Fiber& Fiber::borrow(const Image& image, Role role) {
 }
 
 void Fiber::give_back() {
+  // A leak checker does not look inside a fiber. A callback may be in a signal handler, where
+  // nothing can be freed.
+  if (role_ == Role::Call) {
+    staging = std::vector<std::byte>();
+  }
   next_spare_ = first_spare;
   // A signal handler that takes the fiber must see it linked.
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
