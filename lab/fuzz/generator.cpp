@@ -40,12 +40,13 @@ std::string generate_rv64(uint64_t seed, const GeneratorOptions& /*options*/) {
 }
 
 template <abi::SignatureSource source>
-constexpr Generator halves_generator(std::string_view name) {
+constexpr Generator halves_generator(std::string_view name, bool uses_ms_abi = false) {
   return {.name = name,
           .generate = generate_halves<source>,
           .method = Method::Pairs,
           .batch_size = 100,
-          .signature = source};
+          .signature = source,
+          .uses_ms_abi = uses_ms_abi};
 }
 
 TapeOptions tape_options(const GeneratorOptions& options) {
@@ -69,7 +70,7 @@ constexpr Generator generators[] = {
      .packages = "csmith and libcsmith-dev"},
     {.name = "tape-c", .generate = generate_tape_in_c},
     halves_generator<abi::signature_for_seed>("abi"),
-    halves_generator<abi::microsoft_signature_for_seed>("ms-abi"),
+    halves_generator<abi::microsoft_signature_for_seed>("ms-abi", /*uses_ms_abi=*/true),
     halves_generator<abi::layout_for_seed>("layout"),
     {.name = "stack",
      .language = Language::Stack,

@@ -61,6 +61,8 @@ struct Generator {
                                   const Limits& limits) = nullptr;
   /// For `Method::Pairs`.
   abi::Signature (*signature)(uint64_t seed) = nullptr;
+  /// Its programs need a target that has Microsoft's calling convention.
+  bool uses_ms_abi = false;
 };
 
 std::span<const Generator> all_generators();

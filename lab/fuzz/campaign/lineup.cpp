@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "kit/abi/target.h"
 #include "kit/support/diagnostic.h"
 #include "lab/differential/lanes/object_maker.h"
 #include "lab/differential/text.h"
@@ -27,6 +28,16 @@ std::string usual_generator(const LaneChoice& choice) {
   return !choice.compilers.empty() || std::ranges::any_of(panel.lanes, needs_c) ? "c" : "tape";
 }
 
+/// For a lane that reads the generator's language.
+bool can_take(const Lane& lane, const Generator& generator) {
+  const kit::abi::Target* target = lane.traits().target;
+  if (generator.uses_ms_abi && target != nullptr &&
+      target->microsoft_calls == kit::abi::MicrosoftCalls::Never) {
+    return false;
+  }
+  return generator.method != Method::Pairs || dynamic_cast<const ObjectMaker*>(&lane) != nullptr;
+}
+
 /// The choice without the lanes that cannot take the generator's programs. Nothing if that leaves
 /// none to be tested.
 std::optional<LaneChoice> fitting_lanes(const LaneChoice& choice, const Generator& generator) {
@@ -38,7 +49,7 @@ std::optional<LaneChoice> fitting_lanes(const LaneChoice& choice, const Generato
   fitting.names = {"all"};
   Words fit;
   for (const auto& lane : make_panel(fitting, generator.language).lanes) {
-    if (generator.method != Method::Pairs || dynamic_cast<const ObjectMaker*>(lane.get())) {
+    if (can_take(*lane, generator)) {
       fit.push_back(lane->name());
     }
   }
