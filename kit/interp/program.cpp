@@ -42,7 +42,7 @@ char** copy_arguments(std::span<const std::string> arguments, Arena& arena) {
 
 Outcome run_to_exit(Image& image, const Function& main, std::span<const uint64_t> arguments) {
   for (Function* destructor : by_priority(image, &Function::destructor_priority)) {
-    image.add_exit_handler(destructor->address());
+    image.add_exit_handler({destructor->address()});
   }
   for (const Function* constructor : by_priority(image, &Function::constructor_priority)) {
     Outcome constructed = image.call(*constructor, arguments);
@@ -54,7 +54,7 @@ Outcome run_to_exit(Image& image, const Function& main, std::span<const uint64_t
   if (returned.status != Status::Done) {
     return returned;
   }
-  Outcome exited = image.run_exit_handlers();
+  Outcome exited = image.run_exit_handlers(static_cast<int>(returned.value));
   exited.value = returned.value;
   return exited;
 }

@@ -25,8 +25,17 @@ const Dispatcher& choose_dispatcher(Dispatch dispatch) {
   return dispatch == Dispatch::Threaded && threaded != nullptr ? *threaded : switch_dispatcher();
 }
 
-void on_process_exit(void* image) {
-  const Outcome outcome = static_cast<Image*>(image)->run_exit_handlers();
+void call_host_handler(const ExitHandler& handler, int status) {
+  if (handler.argument) {
+    reinterpret_cast<void (*)(int, void*)>(handler.address)(status, *handler.argument);
+  } else {
+    reinterpret_cast<void (*)()>(handler.address)();
+  }
+}
+
+/// glibc passes the exit status too, though `__cxa_atexit` does not declare it.
+void on_process_exit(void* image, int status) {
+  const Outcome outcome = static_cast<Image*>(image)->run_exit_handlers(status);
   if (outcome.status != Status::Done) {
     static_cast<Image*>(image)->end_process(outcome);
   }
@@ -87,32 +96,35 @@ Outcome Image::call(const Function& function, std::span<const uint64_t> argument
   return outcome;
 }
 
-void Image::add_exit_handler(uint64_t address) {
+void Image::add_exit_handler(ExitHandler handler) {
   const std::lock_guard lock(exit_mutex_);
-  exit_handlers_.push_back(address);
+  exit_handlers_.push_back(handler);
   if (!std::exchange(is_hooked_to_exit_, true)) {
-    __cxxabiv1::__cxa_atexit(on_process_exit, this, this);
+    const auto hook = reinterpret_cast<void (*)()>(on_process_exit);
+    __cxxabiv1::__cxa_atexit(reinterpret_cast<void (*)(void*)>(hook), this, this);
   }
 }
 
-uint64_t Image::take_exit_handler() {
+std::optional<ExitHandler> Image::take_exit_handler() {
   const std::lock_guard lock(exit_mutex_);
   if (exit_handlers_.empty()) {
-    return 0;
+    return std::nullopt;
   }
-  const uint64_t address = exit_handlers_.back();
+  const ExitHandler handler = exit_handlers_.back();
   exit_handlers_.pop_back();
-  return address;
+  return handler;
 }
 
-Outcome Image::run_exit_handlers() {
-  while (const uint64_t address = take_exit_handler()) {
-    const auto* function = static_cast<const Function*>(callable_at(address));
+Outcome Image::run_exit_handlers(int status) {
+  while (const std::optional<ExitHandler> handler = take_exit_handler()) {
+    const auto* function = static_cast<const Function*>(callable_at(handler->address));
     if (function == nullptr) {
-      reinterpret_cast<void (*)()>(address)();
+      call_host_handler(*handler, status);
       continue;
     }
-    Outcome outcome = call(*function, {});
+    const uint64_t arguments[] = {static_cast<uint64_t>(status),
+                                  reinterpret_cast<uint64_t>(handler->argument.value_or(nullptr))};
+    Outcome outcome = call(*function, arguments);
     if (outcome.status != Status::Done) {
       return outcome;
     }

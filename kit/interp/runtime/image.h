@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <unordered_map>
@@ -20,6 +21,13 @@ struct Definition {
   Function* function = nullptr;
   void* address = nullptr;
   const ThreadLocal* thread_local_variable = nullptr;
+};
+
+struct ExitHandler {
+  /// Of an interpreted or a host function.
+  uint64_t address = 0;
+  /// One from `on_exit` is called with the exit status and this.
+  std::optional<void*> argument;
 };
 
 class Image {
@@ -46,18 +54,17 @@ class Image {
   /// With any number of arguments.
   Outcome call(const Function& function, std::span<const uint64_t> arguments);
 
-  /// `address` is that of an interpreted or a host function. The last added is the first to run.
-  void add_exit_handler(uint64_t address);
+  /// The last added is the first to run.
+  void add_exit_handler(ExitHandler handler);
   /// Stops at the first that does not finish.
-  Outcome run_exit_handlers();
+  Outcome run_exit_handlers(int status);
   void forget_exit_handlers();
 
   /// For a trap or an error that has no caller to go back to.
   [[noreturn]] void end_process(const Outcome& outcome) const;
 
  private:
-  /// Gives 0 if there is none.
-  uint64_t take_exit_handler();
+  std::optional<ExitHandler> take_exit_handler();
 
   std::unique_ptr<Host> own_host_;
   Options options_;
@@ -67,7 +74,7 @@ class Image {
   std::unordered_map<std::string_view, Definition> definitions_;
 
   std::mutex exit_mutex_;
-  std::vector<uint64_t> exit_handlers_;
+  std::vector<ExitHandler> exit_handlers_;
   bool is_hooked_to_exit_ = false;
 };
 

@@ -101,8 +101,18 @@ void pop_cleanup(CleanupBuffer* buffer) {
   run_next_cleanup();
 }
 
+/// `thrd_join` takes a thread's result for an integer.
+[[noreturn]] void exit_standard_thread(int result) {
+  exit_thread(reinterpret_cast<void*>(static_cast<intptr_t>(result)));
+}
+
 int at_exit(uint64_t handler) {
-  Fiber::current()->image->add_exit_handler(handler);
+  Fiber::current()->image->add_exit_handler({handler});
+  return 0;
+}
+
+int at_exit_with_status(uint64_t handler, void* argument) {
+  Fiber::current()->image->add_exit_handler({handler, argument});
   return 0;
 }
 
@@ -129,7 +139,9 @@ constexpr Override overrides[] = {
     {"__pthread_unregister_cancel", address_of<pop_cleanup>},
     {"__pthread_unwind_next", address_of<run_next_cleanup>},
     {"pthread_exit", address_of<exit_thread>},
+    {"thrd_exit", address_of<exit_standard_thread>},
     {"atexit", address_of<at_exit>},
+    {"on_exit", address_of<at_exit_with_status>},
     // A child that shared the parent's memory would run over the parent's host frames.
     {"vfork", address_of<fork>},
 };
