@@ -92,9 +92,6 @@ void Legalizer::expand_integer_to_float(const Instruction& instruction) {
     builder_.emit({.op = Op::ItofS}, {result, builder_.resize(Type::I64, source, is_signed)});
   } else if (source.type() == Type::I64 && result.type() <= Type::F80) {
     convert_unsigned_long(result, source);
-  } else if (source.type() == Type::I64 && result.type() == Type::F80) {
-    // On a 64-bit CPU, libgcc converts to f80 only from i128.
-    builder_.emit({.op = Op::ItofS}, {result, builder_.resize(Type::I128, source, false)});
   } else {
     const std::string routine =
         conversion_routine(is_signed ? "__float" : "__floatun", source.type(), result.type());
