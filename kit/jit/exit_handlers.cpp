@@ -39,10 +39,14 @@ struct StatusHandler {
   void* argument;
 };
 
-/// glibc passes the exit status to every handler of `__cxa_atexit`, as a second argument.
+/// What `main` returned, while `run_exit_handlers` is at work.
+constinit thread_local int returned_status = 0;
+
+/// `exit` passes its status to every handler of `__cxa_atexit` as a second argument, where
+/// `__cxa_finalize` passes 0.
 void call_status_handler(void* record, int status) {
   const std::unique_ptr<StatusHandler> handler(static_cast<StatusHandler*>(record));
-  handler->function(status, handler->argument);
+  handler->function(status != 0 ? status : returned_status, handler->argument);
 }
 
 int bound_on_exit(void (*function)(int, void*), void* argument, Unused, void* handle) {
@@ -53,6 +57,12 @@ int bound_on_exit(void (*function)(int, void*), void* argument, Unused, void* ha
 }
 
 }  // namespace
+
+void run_exit_handlers(void* handle, int status) {
+  returned_status = status;
+  __cxxabiv1::__cxa_finalize(handle);
+  returned_status = 0;
+}
 
 uint64_t find_bound_function(std::string_view name) {
   const std::pair<std::string_view, uint64_t> functions[] = {

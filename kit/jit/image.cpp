@@ -109,7 +109,7 @@ int Image::run_main(std::span<const std::string> arguments) {
   initialize(arguments);
   const int status =
       call_with_arguments(reinterpret_cast<uintptr_t>(main_function), state_->argument_vector);
-  finalize();
+  run_exit_handlers(state_->handle, status);
   std::fflush(nullptr);
   return status;
 }

@@ -61,5 +61,7 @@ void load(std::span<const Input> inputs, Image::State& state);
 /// A function that must know which image calls it, and so takes its `handle` as a fourth argument.
 /// Returns 0 for any other name.
 uint64_t find_bound_function(std::string_view name);
+/// Runs what the image with this handle has registered. `on_exit` handlers hear `status`.
+void run_exit_handlers(void* handle, int status);
 
 }  // namespace kit::jit

@@ -2,6 +2,8 @@
 // RUN: kit run --no-jit %s -- thread | FileCheck %s -DSTATUS=0 --check-prefixes=THREAD,CHECK
 // RUN: not kit run --no-jit %s -- return | FileCheck %s -DSTATUS=3
 // RUN: not kit run --no-jit %s -- exit | FileCheck %s -DSTATUS=4
+// RUN: not kit run %s -- return | FileCheck %s -DSTATUS=3
+// RUN: not kit run %s -- exit | FileCheck %s -DSTATUS=4
 #include <stdio.h>
 #include <stdlib.h>
 #include <threads.h>
