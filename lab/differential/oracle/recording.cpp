@@ -94,4 +94,16 @@ Recording record(const Program& program, const kit::abi::Target& target, const L
   return recording;
 }
 
+Recording record_unguarded(const Program& program, const kit::abi::Target& target) {
+  FrontEnd front_end(program.options, target);
+  front_end.options().c.record_checks = true;
+  // Through text, as from a child, so that lanes get the very same tape.
+  const std::string text = ir::print(read_sources(program, front_end.options()));
+  Recording recording{std::make_unique<ir::Tape>(ir::parse(text, {.verify = false}))};
+  if (program.language == Language::Kir) {
+    recording.observed = add_harness(*recording.tape);
+  }
+  return recording;
+}
+
 }  // namespace lab

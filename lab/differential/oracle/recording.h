@@ -24,5 +24,7 @@ struct Recording {
 /// `reverse_through_line`. `target` may be an edited copy.
 Recording record(const Program& program, const kit::abi::Target& target, const Limits& limits,
                  uint32_t reverse_through_line = 0);
+/// The same for a C or `.kir` file, but in this process and with no limits. Throws a `Failure`.
+Recording record_unguarded(const Program& program, const kit::abi::Target& target);
 
 }  // namespace lab

@@ -133,6 +133,19 @@ Outcome Trial::perform(const Lane& lane, const Task& task) {
   return std::move(run.outcome);
 }
 
+void Trial::record_here(const kit::abi::Target& target) {
+  recordings_.emplace_back(&target, record_unguarded(program_, target));
+}
+
+Outcome Trial::perform_here(const Lane& lane, const Task& task) {
+  Run run{&lane, task};
+  if (make_ready(run)) {
+    Sandbox sandbox;
+    receive(run, lane.run(run.task, sandbox));
+  }
+  return std::move(run.outcome);
+}
+
 const Outcome& Trial::consult(const Lane& lane) {
   for (const Run& run : consulted_) {
     if (run.lane == &lane) {

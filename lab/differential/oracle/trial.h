@@ -35,6 +35,10 @@ class Trial {
   /// Fills in the outcomes, in parallel.
   void perform(std::span<Run> runs);
   Outcome perform(const Lane& lane, const Task& task);
+  /// These two save forks for a caller that is itself a worker with no children. The first comes
+  /// before any run; see `record_unguarded`.
+  void record_here(const kit::abi::Target& target);
+  Outcome perform_here(const Lane& lane, const Task& task);
   /// The outcome of a lane that is not on the panel. It runs only at the first call.
   const Outcome& consult(const Lane& lane);
 

@@ -17,6 +17,9 @@
 namespace lab::reduce {
 namespace {
 
+/// The whole panel costs about ten candidates, and a short pass tries fewer than that.
+constexpr uint64_t candidates_per_judgement = 50;
+
 /// The chosen lanes and all the witnesses, so that the result is one that GCC and Clang agree on.
 Panel make_whole_panel(LaneChoice choice, Language language) {
   const Panel chosen = make_panel(choice, language);
@@ -54,6 +57,24 @@ bool blames_unsteady_lanes(const Judgement& judgement) {
          std::ranges::count_if(judgement.lanes, is_steady_and_right) >= 2;
 }
 
+/// Goes round the passes until all have failed on the same program.
+class Rotation {
+ public:
+  explicit Rotation(std::span<const Pass> passes) : passes_(passes) {}
+
+  bool is_done() const { return failures_ == passes_.size(); }
+  const Pass& pass() const { return passes_[turn_]; }
+  void advance(bool has_succeeded) {
+    turn_ = (turn_ + 1) % passes_.size();
+    failures_ = has_succeeded ? 0 : failures_ + 1;
+  }
+
+ private:
+  std::span<const Pass> passes_;
+  size_t turn_ = 0;
+  size_t failures_ = 0;
+};
+
 class Reducer {
  public:
   Reducer(const Program& program, const Options& options)
@@ -79,7 +100,7 @@ class Reducer {
     } while (!search_.is_out_of_time() && try_stack_filler());
     Reduction reduction = result();
     reduction.is_complete = !search_.is_out_of_time();
-    if (options_.settings.blame) {
+    if (options_.settings.blame && symptom_->suspects_kit()) {
       settings_.blame = true;
       if (Judgement blamed = judge_text(text_); symptom_->is_confirmed_by(blamed)) {
         reduction.judgement = std::move(blamed);
@@ -153,7 +174,8 @@ class Reducer {
         program_.language == Language::C ? c_passes() : tape_passes();
     try {
       Window none(0, 0);
-      if (confirm(passes.front().edit(canonical_text(text_), none))) {
+      std::string laid_out = passes.front().edit(canonical_text(text_), none);
+      if (laid_out == text_ || confirm(std::move(laid_out))) {
         return passes;
       }
     } catch (const kit::Failure&) {
@@ -174,27 +196,55 @@ class Reducer {
     return true;
   }
 
-  /// Goes round until every pass has failed on the same program.
+  bool has_work(const Rotation& rotation) const {
+    return !rotation.is_done() && !search_.is_out_of_time();
+  }
+
   void run_passes(std::span<const Pass> passes, Callback<void(const Reduction&)> report) {
-    size_t failures = 0;
-    for (size_t turn = 0; failures < passes.size() && !search_.is_out_of_time(); ++turn) {
-      if (run_pass(passes[turn % passes.size()])) {
-        failures = 0;
-        report(result());
+    for (Rotation rotation(passes); has_work(rotation);) {
+      const std::string before = text_;
+      if (trusts_quick_test_) {
+        trusts_quick_test_ = run_several_passes(rotation);
       } else {
-        ++failures;
+        rotation.advance(run_pass(rotation.pass()));
+      }
+      if (text_ != before) {
+        report(result());
       }
     }
   }
 
+  /// One judgement serves for them all. If it fails, the text and the rotation stay as they were.
+  bool run_several_passes(Rotation& rotation) {
+    const uint64_t enough = search_.candidate_count() + candidates_per_judgement;
+    Rotation ahead = rotation;
+    std::string text = text_;
+    while (has_work(ahead) && search_.candidate_count() < enough) {
+      std::string edited = search_quickly(ahead.pass(), text);
+      ahead.advance(edited != text);
+      text = std::move(edited);
+    }
+    if (text != text_ && !confirm(std::move(text))) {
+      return false;
+    }
+    rotation = ahead;
+    return true;
+  }
+
+  bool passes_quick_test(const std::string& text) const {
+    return symptom_->is_shown_by(text + epilogue_);
+  }
+
+  std::string search_quickly(const Pass& pass, const std::string& text) {
+    return search_.run(pass, text,
+                       [&](const std::string& edited) { return passes_quick_test(edited); });
+  }
+
   bool run_pass(const Pass& pass) {
-    const auto quick_test = [&](const std::string& text) {
-      return symptom_->is_shown_by(text + epilogue_);
-    };
     const auto whole_test = [&](const std::string& text) {
-      return quick_test(text) && symptom_->is_confirmed_by(judge_text(text));
+      return passes_quick_test(text) && symptom_->is_confirmed_by(judge_text(text));
     };
-    std::string text = search_.run(pass, text_, quick_test);
+    std::string text = search_quickly(pass, text_);
     if (text == text_) {
       return false;
     }
@@ -217,6 +267,8 @@ class Reducer {
   Search search_;
   Judgement judgement_;
   std::optional<Symptom> symptom_;
+  /// The whole panel has confirmed all that it was asked to.
+  bool trusts_quick_test_ = true;
 };
 
 }  // namespace

@@ -181,13 +181,18 @@ bool Symptom::is_shown_by(std::string_view text) const {
   }
   const TextProgram candidate(text, program_.language, program_.options);
   Trial trial(candidate.program(), settings_);
-  const Outcome reference = trial.perform(*reference_.lane, {.limits = reference_.limits});
+  if (first_warnings_) {
+    // The front end has just read this text in this process, so it needs no child of its own.
+    trial.record_here(kit::abi::host_target());
+  }
+  const Outcome reference = trial.perform_here(*reference_.lane, {.limits = reference_.limits});
   if (!is_sound(reference)) {
     return false;
   }
   const auto run = [&](const Probe& probe) {
-    return probe.lane == reference_.lane ? reference
-                                         : trial.perform(*probe.lane, {.limits = probe.limits});
+    return probe.lane == reference_.lane
+               ? reference
+               : trial.perform_here(*probe.lane, {.limits = probe.limits});
   };
   const Outcome right = run(right_);
   const auto fails_alike = [&](const Probe& suspect) {
@@ -196,6 +201,11 @@ bool Symptom::is_shown_by(std::string_view text) const {
   // With no second run of the judge's, a lane that reads garbage could be wrong by chance.
   return problem_of(right) == right_.failure && std::ranges::all_of(suspects_, fails_alike) &&
          (settings_.rerun || std::ranges::all_of(suspects_, fails_alike));
+}
+
+bool Symptom::suspects_kit() const {
+  return std::ranges::any_of(
+      suspects_, [](const Probe& probe) { return probe.lane->traits().engine != Engine::Outside; });
 }
 
 bool Symptom::is_confirmed_by(const Judgement& judgement) const {

@@ -30,6 +30,8 @@ class Symptom {
   bool is_confirmed_by(const Judgement& judgement) const;
 
   bool requires_defined() const { return soundness_ == Soundness::Defined; }
+  /// Whether some suspect is not an outside compiler, so that there may be a stage to blame.
+  bool suspects_kit() const;
 
  private:
   /// What the reference evaluator said of the first program, and must say of the others.
