@@ -40,6 +40,10 @@ Value model_write(const LibraryCall& call) {
 /// Input goes through a buffer: a destination that is too small is a fault only if the bytes come.
 template <typename Source>
 int64_t receive(const LibraryCall& call, Pointer destination, uint64_t most, Source source) {
+  constexpr uint64_t largest_request = uint64_t{1} << 30;
+  if (most > largest_request) {
+    stop_unsupported("a request for more than 1 GiB of input");
+  }
   std::string buffer(most, '\0');
   const int64_t count = source(buffer.data());
   buffer.resize(std::max<int64_t>(count, 0));
