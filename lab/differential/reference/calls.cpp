@@ -1,5 +1,4 @@
-// Calls and returns. Frames are explicit, so the program's depth is not the
-// host's.
+// Calls and returns. Frames are explicit, so the program's depth is not the host's.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -18,10 +17,7 @@ constexpr size_t most_locals = size_t{1} << 22;
 
 }  // namespace
 
-Callee& Machine::callee_at(Pointer function) {
-  if (Callee* callee = program_.function_at(function.address)) {
-    return *callee;
-  }
+void Machine::reject_call(Pointer function) {
   if (function.address < null_page_size) {
     stop_undefined(Fault::NullAccess, "call through a null pointer");
   }
@@ -74,13 +70,13 @@ void Machine::call(const Step& step) {
     arguments_.emplace_back().type = argument.type();
     arguments_.back().value = read(argument);
   }
-  const ir::Signature& signature = module().signature(step.signature());
   const bool is_tail = step.flags.has(ir::Flag::Tail);
 
   if (callee.function == nullptr) {
     // An aggregate result is on the stack until it has been copied.
     const size_t height = memory_.objects().stack_height();
-    const Value result = call_library({*this, callee, signature, arguments_});
+    const Value result =
+        call_library({*this, callee, module().signature(step.signature()), arguments_});
     if (is_tail) {
       return_from_function(result);
       return;
@@ -93,7 +89,7 @@ void Machine::call(const Step& step) {
     return;
   }
   if (step.signature() != callee.function->descriptor.signature) {
-    check_call(callee, arguments_, signature.result.type);
+    check_call(callee, arguments_, module().signature(step.signature()).result.type);
   }
   if (is_tail) {
     enter_in_place_of_caller(callee);

@@ -161,7 +161,9 @@ void Machine::run_steps(size_t depth) {
       }
       continue;
     }
-    fetch_memory_locals(step);
+    if (step.has_memory_locals) {
+      fetch_memory_locals(step);
+    }
     step.meaning(*this, step);
     // A call is completed by whatever ends it.
     if (step.op != ir::Op::Call && step.op != ir::Op::Ret) {
@@ -183,19 +185,15 @@ void Machine::fetch_memory_locals(const Step& step) {
   }
 }
 
-void Machine::complete(const Step& step) {
+void Machine::store_memory_results(const Step& step) {
   for (const Operand& result : step.results()) {
     if (result.holds_memory_local()) {
       store(result.cell->storage, result.type(), result.cell->value);
     }
   }
-  for (Cell* const local : step.last_uses) {
-    forget(*local);
-  }
 }
 
-void Machine::forget(Cell& local) {
-  local.value.unknown = all_bits;
+void Machine::forget_storage(const Cell& local) {
   if (const Object& object = memory_.objects()[local.storage.provenance]; object.alive) {
     memory_.fill(local.storage, uninitialised, object.size);
   }

@@ -105,10 +105,24 @@ class Machine {
     return cell.value;
   }
   [[noreturn]] static void reject_uninitialised(const Cell& local);
-  void forget(Cell& local);
+  void forget(Cell& local) {
+    local.value.unknown = all_bits;
+    if (local.is_in_memory) {
+      forget_storage(local);
+    }
+  }
+  void forget_storage(const Cell& local);
   void fetch_memory_locals(const Step& step);
+  void store_memory_results(const Step& step);
   /// Puts a step's results in memory if they belong there, and carries out its last uses.
-  void complete(const Step& step);
+  void complete(const Step& step) {
+    if (step.has_memory_locals) {
+      store_memory_results(step);
+    }
+    for (Cell* const local : step.last_uses) {
+      forget(*local);
+    }
+  }
 
   void start();
   Value make_argument_vector();
@@ -117,7 +131,14 @@ class Machine {
   void note_exposed_nan();
   Event event(std::string_view kind, std::string_view message, const Step* step) const;
 
-  Callee& callee_at(Pointer function);
+  Callee& callee_at(Pointer function) {
+    Callee* const callee = program_.function_at(function.address);
+    if (callee == nullptr) {
+      reject_call(function);
+    }
+    return *callee;
+  }
+  [[noreturn]] void reject_call(Pointer function);
   void check_call(const Callee& callee, std::span<const Argument> arguments, ir::Type result);
   void enter(Callee& callee, std::span<const Argument> arguments, const Step* call);
   void enter_in_place_of_caller(Callee& callee);

@@ -63,7 +63,7 @@ UInt128 little_endian(const uint8_t* bytes) {
 
 /// Calls `action` with the number of bytes that a scalar moves, as a constant.
 template <typename Action>
-auto with_size_of(ir::Type type, Action action) {
+[[gnu::always_inline]] inline auto with_size_of(ir::Type type, Action action) {
   switch (type) {
     case ir::Type::I1:
     case ir::Type::I8:

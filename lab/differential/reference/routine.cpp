@@ -19,11 +19,10 @@ ir::Type main_type(const ir::Instruction& instruction) {
   return ir::Type::Void;
 }
 
-bool is_simple(const Step& step) {
-  return step.op != ir::Op::Call && step.op != ir::Op::Ret &&
-         std::none_of(step.operands.begin(), step.operands.end(), [](const Operand& operand) {
-           return operand.holds_memory_local() || operand.has_memory_index();
-         });
+bool has_memory_locals(const Step& step) {
+  return std::any_of(step.operands.begin(), step.operands.end(), [](const Operand& operand) {
+    return operand.holds_memory_local() || operand.has_memory_index();
+  });
 }
 
 uint32_t promised_alignment(const Step& step) {
@@ -67,7 +66,8 @@ void Routine::add_step(const ir::Instruction& instruction) {
   step.operands = arena_.copy(std::span<const Operand>(operand_scratch_));
   step.type = main_type(instruction);
   step.result_count = ir::info(step.op).format.result_count;
-  step.is_simple = is_simple(step);
+  step.has_memory_locals = has_memory_locals(step);
+  step.is_simple = step.op != ir::Op::Call && step.op != ir::Op::Ret && !step.has_memory_locals;
   step.alignment_mask = promised_alignment(step) - 1;
   step.last_uses = list_last_uses(step);
   switch (step.op) {

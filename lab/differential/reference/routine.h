@@ -58,7 +58,9 @@ struct Step : ir::Instruction {
   /// The op's main type; `Void` if it has none.
   ir::Type type = ir::Type::Void;
   uint8_t result_count = 0;
-  /// It leaves the same frame on top, and uses the value of no local in memory.
+  /// Some operand involves the value of a local in memory.
+  bool has_memory_locals = false;
+  /// It leaves the same frame on top, and has no such operand.
   bool is_simple = false;
   /// What its accesses promise, less one.
   uint32_t alignment_mask = 0;

@@ -95,13 +95,14 @@ const Step* find_use_of_result(const Routine& caller, const Step& call) {
 
 void return_value(Machine& machine, const Step& step) {
   const Step* const call = machine.frame().call;
-  const ir::SymbolId function = machine.routine().function().descriptor.symbol;
+  const Routine& callee = machine.routine();
   machine.return_from_function(step.operands[0].is_none() ? Value()
                                                           : machine.read(step.operands[0]));
   if (!step.flags.has(ir::Flag::NoValue) || call == nullptr || call->operands[0].is_none()) {
     return;
   }
   if (find_use_of_result(machine.routine(), *call) != nullptr) {
+    const ir::SymbolId function = callee.function().descriptor.symbol;
     machine.note_language_fault(Fault::MissingReturnValue,
                                 fmt::format("use of the result of '{}', which returned none",
                                             machine.module().symbol(function).name),
