@@ -1,4 +1,4 @@
-/* What the image workloads share: a picture with smooth parts and noise, and a growing buffer. */
+/* What the image workloads share: a picture with smooth parts and noise, and a checksum. */
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -31,16 +31,4 @@ static uint32_t add_to_checksum(uint32_t sum, const unsigned char* bytes, size_t
     sum = sum * 31 + bytes[index];
   }
   return sum;
-}
-
-struct buffer {
-  unsigned char* bytes;
-  int size;
-};
-
-static inline void append(void* context, void* data, int size) {
-  struct buffer* buffer = context;
-  buffer->bytes = realloc(buffer->bytes, (size_t)(buffer->size + size));
-  memcpy(buffer->bytes + buffer->size, data, (size_t)size);
-  buffer->size += size;
 }
