@@ -27,6 +27,7 @@ if(TARGET kit-bench)
   file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
   set_target_properties(kit-bench PROPERTIES INSTALL_RPATH "$ORIGIN/${to_libraries}")
   install(DIRECTORY corpora/bench DESTINATION ${data_folder}/corpora)
+  install(DIRECTORY corpora/stackvm/workloads DESTINATION ${data_folder}/corpora/stackvm)
   install(DIRECTORY lab/bench/programs DESTINATION ${data_folder}/lab/bench)
 endif()
 
