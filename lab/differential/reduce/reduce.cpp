@@ -79,7 +79,8 @@ class Reducer {
  public:
   Reducer(const Program& program, const Options& options)
       : text_(kit::read_file(program.path)),
-        program_(with_own_folder(program, canonical_text(text_))),
+        program_(options.has_headers_beside ? with_own_folder(program, canonical_text(text_))
+                                            : program),
         options_(options),
         settings_(options.settings),
         whole_panel_(make_whole_panel(options.lanes, program.language)),
@@ -232,7 +233,10 @@ class Reducer {
   }
 
   bool passes_quick_test(const std::string& text) const {
-    return symptom_->is_shown_by(text + epilogue_);
+    const auto is_lost = [&](const std::string& piece) {
+      return text_.find(piece) != std::string::npos && text.find(piece) == std::string::npos;
+    };
+    return std::ranges::none_of(options_.kept, is_lost) && symptom_->is_shown_by(text + epilogue_);
   }
 
   std::string search_quickly(const Pass& pass, const std::string& text) {

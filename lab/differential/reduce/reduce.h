@@ -19,6 +19,10 @@ struct Options {
   std::string output_path;
   /// If not null, it is used as it is in place of `lanes`. It has the lane `ref`.
   const Panel* panel = nullptr;
+  /// If not, the program's folder is a passing one, and no command may name it.
+  bool has_headers_beside = true;
+  /// Pieces of text that no edit may remove.
+  Words kept;
 };
 
 struct Reduction {

@@ -190,6 +190,7 @@ Evidence ProgramChecker::reduce_with(const Evidence& evidence, reduce::Options o
   }
   options.settings = options_.judging.settings;
   options.output_path = shown_name();
+  options.has_headers_beside = false;
   const TextProgram source(evidence.program, generator_.language, options_.judging.program);
   const reduce::Reduction reduction =
       reduce::reduce(source.program(), options, [](const reduce::Reduction&) {});
