@@ -1,4 +1,5 @@
 // Instructions that refer to labels, and the longer sequences for a label out of their reach.
+#include <algorithm>
 #include <cstring>
 
 #include "kit/arch/aa64/target.h"
@@ -82,7 +83,7 @@ void write_branch(uint32_t code, int64_t distance, std::span<uint8_t> bytes) {
 
 /// Bytes that make no whole instruction come first, and are zero.
 void write_padding(std::span<uint8_t> bytes) {
-  std::memset(bytes.data(), 0, bytes.size() % instruction_size);
+  std::ranges::fill(bytes.first(bytes.size() % instruction_size), 0);
   for (size_t offset = bytes.size() % instruction_size; offset < bytes.size();
        offset += instruction_size) {
     write_words(bytes.subspan(offset), {encode(Form::Nop, {}, {})});

@@ -1,0 +1,2 @@
+#aarch64-linux-gnu
+.p2align 4,,0
