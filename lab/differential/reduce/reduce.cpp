@@ -143,7 +143,8 @@ class Reducer {
     const bool may_help =
         judgement_.verdict == Verdict::Agree ||
         (judgement_.verdict == Verdict::Mismatch && judgement_.cause->kind == "output");
-    if (program_.language != Language::C || !epilogue_.empty() || !may_help) {
+    if (program_.language != Language::C || !options_.may_fill_stack || !epilogue_.empty() ||
+        !may_help) {
       return false;
     }
     const std::optional<c::FilledProgram> filled = c::add_stack_filler(text_);

@@ -21,6 +21,8 @@ struct Options {
   const Panel* panel = nullptr;
   /// If not, the program's folder is a passing one, and no command may name it.
   bool has_headers_beside = true;
+  /// Whether the program may gain a `main` that fills the stack first.
+  bool may_fill_stack = true;
   /// Pieces of text that no edit may remove.
   Words kept;
 };

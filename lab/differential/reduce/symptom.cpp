@@ -10,6 +10,7 @@
 #include "lab/differential/oracle/trial.h"
 #include "lab/differential/process/wire.h"
 #include "lab/differential/process/workers.h"
+#include "lab/differential/reduce/c/printf_formats.h"
 #include "lab/differential/text_program.h"
 
 namespace lab::reduce {
@@ -154,6 +155,9 @@ std::optional<Words> Symptom::warnings_of(std::string_view text) const {
   std::set<std::string> kinds;
   for (const kit::Diagnostic& warning : diagnostics.all()) {
     kinds.insert(gist_of(warning.message));
+  }
+  if (program_.language == Language::C && c::has_starved_format(text)) {
+    kinds.emplace("printf lacks an argument");
   }
   return Words(kinds.begin(), kinds.end());
 }

@@ -61,11 +61,13 @@ class AbiChecker final : public ProgramChecker {
       const auto is_pair = [&](const LaneReport& report) { return report.lane == pair.name(); };
       if (std::ranges::any_of(evidence.lanes, is_pair)) {
         const Panel panel = panel_for(pair);
-        // tcc's linker lets both halves define a name, so it would not miss a guard.
+        // tcc's linker lets both halves define a name, so it would not miss a guard, nor mind
+        // a `main` that is outside them.
         const Words guards{std::string("#ifndef ") + abi::caller_macro,
                            std::string("#ifndef ") + abi::callee_macro};
-        Evidence reduced =
-            reduce_with(evidence, {.seconds = seconds, .panel = &panel, .kept = guards});
+        Evidence reduced = reduce_with(
+            evidence,
+            {.seconds = seconds, .panel = &panel, .may_fill_stack = false, .kept = guards});
         // These are how any such program makes its values and checks them.
         for (const char* trait : {"addition", "comparison", "initialiser", "logic", "loop"}) {
           std::erase(reduced.traits, trait);

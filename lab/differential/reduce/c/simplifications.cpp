@@ -3,6 +3,7 @@
 
 #include "lab/differential/process/words.h"
 #include "lab/differential/reduce/c/editor.h"
+#include "lab/differential/reduce/c/printf_formats.h"
 #include "lab/differential/text.h"
 
 namespace lab::reduce::c {
@@ -26,22 +27,6 @@ bool may_be_zero(const Syntax& syntax, const Expression& expression) {
   return is_replaceable(syntax, expression) &&
          !(syntax.tokens[expression.range.begin - 1].is({"["}) &&
            std::ranges::any_of(syntax.declarators, has_this_length));
-}
-
-/// The conversions of a `printf` format, each of which takes one argument.
-Words conversions_of(std::string_view literal) {
-  Words conversions;
-  for (size_t start = literal.find('%'); start != std::string_view::npos;) {
-    const size_t last = literal.find_first_not_of("-+ #0123456789.hljztL", start + 1);
-    if (last == std::string_view::npos) {
-      break;
-    }
-    if (literal[last] != '%') {
-      conversions.emplace_back(literal.substr(start, last + 1 - start));
-    }
-    start = literal.find('%', last + 1);
-  }
-  return conversions;
 }
 
 std::string format_of(const Words& conversions) {
