@@ -97,6 +97,16 @@ std::string checks_of(const Value& value) {
   return text;
 }
 
+/// On Linux, GCC's `va_arg` looks for a value where Microsoft's convention has a pointer to it. Its
+/// own callers may keep their copy just there, so it does not even always fail against itself.
+constexpr const char* microsoft_va_arg =
+    R"(#if defined __GNUC__ && !defined __clang__ && !defined __kit__
+#undef va_arg
+#define va_arg(list, type) (sizeof(type) == 1 || sizeof(type) == 2 || sizeof(type) == 4 || \
+  sizeof(type) == 8 ? __builtin_va_arg(list, type) : *__builtin_va_arg(list, type *))
+#endif
+)";
+
 class SignatureWriter {
  public:
   SignatureWriter(uint64_t seed, bool is_microsoft)
@@ -225,6 +235,7 @@ std::string SignatureWriter::callee() {
   std::string body;
   if (is_variadic()) {
     const std::string_view prefix = is_microsoft_ ? "__builtin_ms_" : "";
+    body += is_microsoft_ ? microsoft_va_arg : "";
     body += fmt::format("  {0}va_list list;\n  {0}va_start(list, {1});\n", prefix,
                         arguments_[fixed_count_ - 1].name);
     for (const Value& argument : std::span(arguments_).subspan(fixed_count_)) {
