@@ -56,7 +56,7 @@ settings = dict(re.findall(r"^(\w+):\w+=(.*)", (build / "CMakeCache.txt").read_t
 host_cc = [settings["CMAKE_C_COMPILER"], "-std=c11 -Wall -Wextra -Wpedantic -Werror"]
 if "-fsanitize" in settings["CMAKE_CXX_FLAGS"]:
     config.available_features.add("sanitizers")
-    host_cc += [settings["CMAKE_CXX_FLAGS"], "-fsanitize-link-c++-runtime -Wno-error"]
+    host_cc += [settings["CMAKE_CXX_FLAGS"], "-fsanitize-link-c++-runtime -lstdc++ -Wno-error"]
 config.substitutions += [
     ("%{build}", str(build)),
     ("%{host-cc}", " ".join(host_cc)),
