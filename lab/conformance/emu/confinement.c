@@ -2,7 +2,7 @@
 // RUN: %{guest-cc} -w -static %s -o %t
 // RUN: kit emu %t | FileCheck %s --check-prefixes=CHECK,JIT
 // RUN: kit emu --interp %t | FileCheck %s --check-prefixes=CHECK,INTERP
-// RUN: sh -c 'ulimit -v 2000000 && exec kit emu %t' | FileCheck %s
+// RUN: %{capped} kit emu %t | FileCheck %s
 // JIT: anonymous executable mappings: 1
 // INTERP: anonymous executable mappings: 0
 // CHECK: ok
