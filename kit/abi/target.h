@@ -98,8 +98,6 @@ struct Target {
   /// Where GCC and Clang see different members in a record that is passed, Clang is right.
   bool shapes_follow_clang = false;
   MicrosoftCalls microsoft_calls = MicrosoftCalls::Never;
-  /// A variadic function expects even its named arguments in other places than a plain one does.
-  bool variadics_move_named_arguments = false;
   /// The most that `va_arg` aligns a `Pointer` list to.
   uint8_t largest_variadic_alignment = 16;
   /// Comes before the name of every C symbol in an object.

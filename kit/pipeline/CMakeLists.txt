@@ -6,4 +6,4 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${routines})
 file(READ ${routines} text)
 file(CONFIGURE OUTPUT wasm_runtime.inc CONTENT "R\"source(@text@)source\"\n" @ONLY)
 set_source_files_properties(wasm_runtime.cpp PROPERTIES
-  INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR})
+  INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR})

@@ -9,7 +9,7 @@ namespace kit::pipeline {
 link::WasmInput wasm_runtime() {
   constexpr const char* name = "kit's run-time routines";
   constexpr const char* text =
-#include "wasm_runtime.inc"
+#include "kit/pipeline/wasm_runtime.inc"
       ;
   Diagnostics diagnostics;
   const std::optional<ir::Tape> tape =

@@ -21,6 +21,7 @@ class IdVector {
   IdVector() {
     // Starting with some room saves the first few reallocations, which most tables would need.
     constexpr size_t first_bytes = 128;
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): an element may well be a pointer.
     elements_.reserve(first_bytes / sizeof(Element) + 1);
     elements_.emplace_back();
   }
