@@ -26,7 +26,6 @@ struct Rules {
 };
 
 /// Also for a signature that asks for Microsoft's convention.
-
 CallLayout lay_out_call(const ir::Module& module, const ir::Signature& signature,
                         const Rules& rules);
 
