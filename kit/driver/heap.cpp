@@ -17,9 +17,9 @@ constexpr uintptr_t huge_page_size = uintptr_t{2} << 20;
 /// A small program fits in this, and never pays for clearing a huge page.
 constexpr uintptr_t small_pages_first = uintptr_t{384} << 10;
 /// Only address space until it is touched.
-constexpr int reserved_size = 64 << 20;
+constexpr int reserved_size = 256 << 20;
 /// Larger blocks get mappings of their own, so that a growing array leaves no great holes.
-constexpr int largest_heap_block = 4 << 20;
+constexpr int largest_heap_block = 32 << 20;
 
 /// Never used and never freed. It moves the rest of the heap up to where the huge pages begin.
 void* volatile spacer = nullptr;
