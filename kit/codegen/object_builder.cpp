@@ -34,12 +34,8 @@ constexpr uint64_t largest_section = uint64_t{1} << 31;
 /// More than an address space holds, and little enough that adding an object cannot wrap.
 constexpr uint64_t largest_zero_section = uint64_t{1} << 47;
 
-bool holds_no_bytes(SectionKind kind) {
-  return kind == SectionKind::Zero || kind == SectionKind::ThreadZero;
-}
-
 void grow(obj::Section& section, uint64_t size) {
-  if (holds_no_bytes(section.kind)) {
+  if (section.is_zero_filled()) {
     if (size > largest_zero_section) {
       fail_unsupported("more than 128 TiB of zeroed data");
     }
@@ -234,7 +230,7 @@ SectionId ObjectBuilder::data_section(const ir::DataDefinition& data, bool is_ze
         section(declared.section,
                 kind_of_named_section(obj::format_of(*backend_.target), declared.section, kind));
     SectionKind& present = object_.sections[named].kind;
-    if (holds_no_bytes(present) && !is_zero) {
+    if (object_.sections[named].is_zero_filled() && !is_zero) {
       fail(fmt::format("'{}' is initialised, so it cannot go in section '{}'", declared.name,
                        declared.section));
     }
