@@ -104,8 +104,6 @@ class HarnessBuilder {
     harness_.trap = batch.trap;
   }
 
-  enum class Calls : uint8_t { Every, Chosen };
-
   Harness finish(Calls calls = Calls::Every) {
     size_t buffer_size = 1;
     for (const RowFunction& function : functions_) {
@@ -140,7 +138,9 @@ class HarnessBuilder {
       return has_lower_constants(run, left, right);
     };
     std::iota(run.order.begin(), run.order.end(), 0);
-    std::stable_sort(run.order.begin(), run.order.end(), is_before);
+    if (!std::ranges::is_sorted(run.order, is_before)) {
+      std::stable_sort(run.order.begin(), run.order.end(), is_before);
+    }
     run.output_offset = output_total_;
     size_t& output_size = functions_.back().output_size;
     const size_t start = output_size;
@@ -259,43 +259,75 @@ class HarnessBuilder {
     return symbol;
   }
 
-  Operand read_choice(ir::SignatureId read_signature) {
-    const Operand slot = Operand::storage(code_.variable({.type = Type::I32}).local_id());
-    const Operand read = Operand::global(module_.intern_symbol("read", ir::SymbolKind::Function));
-    const Operand arguments[] = {Operand::immediate(Type::I32, 0), code_.address_of(slot),
-                                 code_.size(sizeof(uint32_t))};
-    code_.discard(code_.call(read_signature, read, arguments));
+  /// Calls the C library, with the signature that the arguments have.
+  Operand call_library(std::string_view name, Type result,
+                       std::initializer_list<Operand> arguments) {
+    std::vector<ir::Parameter> parameters;
+    for (const Operand& argument : arguments) {
+      parameters.push_back({argument.type()});
+    }
+    return code_.call(module_.intern_signature({{result}, parameters}),
+                      Operand::global(module_.intern_symbol(name, ir::SymbolKind::Function)),
+                      std::span(arguments));
+  }
+
+  static Operand int_of(int64_t value) { return Operand::immediate(Type::I32, value); }
+
+  Operand new_slot(Type type) {
+    return Operand::storage(code_.variable({.type = type}).local_id());
+  }
+
+  void write_output(Operand address, size_t size) {
+    code_.discard(
+        call_library("write", module_.size_type(), {int_of(1), address, code_.size(size)}));
+  }
+
+  Operand read_choice() {
+    const Operand slot = new_slot(Type::I32);
+    code_.discard(call_library("read", module_.size_type(),
+                               {int_of(0), code_.address_of(slot), code_.size(sizeof(uint32_t))}));
     return code_.load(Type::I32, slot).kept();
   }
 
+  void call_in_fork(const RowFunction& function, std::span<const Operand> pointers) {
+    const Operand status = new_slot(Type::I32);
+    const ir::LabelId parent = code_.new_label();
+    // If there is no child to wait for, the row seems to have exited, which is wrong for any.
+    code_.store(status, int_of(0));
+    const Operand child = call_library("fork", Type::I32, {}).kept();
+    code_.branch(ir::Condition::Ne, child, int_of(0), parent);
+    code_.call(row_signature(), Operand::global(function.symbol), pointers);
+    code_.return_value(int_of(0));
+    code_.place(parent);
+    code_.discard(call_library("waitpid", Type::I32, {child, code_.address_of(status), int_of(0)}));
+    write_output(code_.address_of(status), sizeof(int32_t));
+  }
+
   void add_main(ir::SymbolId inputs, ir::SymbolId outputs, Calls calls) {
-    const ir::Parameter write_parameters[] = {{Type::I32}, {Type::Ptr}, {module_.size_type()}};
-    const ir::SignatureId write_signature =
-        module_.intern_signature({{module_.size_type()}, write_parameters});
-    const Operand write = Operand::global(module_.intern_symbol("write", ir::SymbolKind::Function));
     code_.begin_function({module_.intern_symbol("main", ir::SymbolKind::Function),
                           module_.intern_signature({{Type::I32}})},
                          {});
     // Through a volatile slot, so that no optimizer can learn what the inputs are.
-    const Operand slot = Operand::storage(code_.variable({.type = Type::Ptr}).local_id());
+    const Operand slot = new_slot(Type::Ptr);
     const kit::cg::Access hidden{ir::Flag::Volatile};
     code_.store(slot, code_.address_of(Operand::global(inputs)), hidden);
     const Operand pointers[] = {code_.load(Type::Ptr, slot, hidden).kept(),
                                 code_.address_of(Operand::global(outputs)).kept()};
-    const Operand choice = calls == Calls::Chosen ? read_choice(write_signature) : Operand();
+    const Operand choice = calls == Calls::Chosen ? read_choice() : Operand();
     for (const RowFunction& function : functions_) {
+      if (calls == Calls::Forked) {
+        call_in_fork(function, pointers);
+        continue;
+      }
       const ir::LabelId next = code_.new_label();
       if (calls == Calls::Chosen) {
-        code_.branch(ir::Condition::Ne, choice,
-                     Operand::immediate(Type::I32, &function - functions_.data()), next);
+        code_.branch(ir::Condition::Ne, choice, int_of(&function - functions_.data()), next);
       }
       code_.call(row_signature(), Operand::global(function.symbol), pointers);
-      const Operand arguments[] = {Operand::immediate(Type::I32, 1), pointers[1],
-                                   code_.size(function.output_size)};
-      code_.discard(code_.call(write_signature, write, arguments));
+      write_output(pointers[1], function.output_size);
       code_.place(next);
     }
-    code_.return_value(Operand::immediate(Type::I32, 0));
+    code_.return_value(int_of(0));
     code_.end_function();
   }
 
@@ -356,7 +388,7 @@ std::vector<Harness> make_harnesses(const Table& table) {
   return harnesses;
 }
 
-ir::Tape make_trap_chooser(const Table& table) {
+ir::Tape make_trap_program(const Table& table, Calls calls) {
   HarnessBuilder traps(table);
   for (const Batch& batch : table.batches) {
     if (batch.trap.empty()) {
@@ -366,11 +398,7 @@ ir::Tape make_trap_chooser(const Table& table) {
       traps.add(batch, {&form, 1});
     }
   }
-  return traps.finish(HarnessBuilder::Calls::Chosen).tape;
-}
-
-std::string trap_choice(uint32_t number) {
-  return {reinterpret_cast<const char*>(&number), sizeof number};
+  return traps.finish(calls).tape;
 }
 
 Findings compare_output(const Harness& harness, std::string_view output) {

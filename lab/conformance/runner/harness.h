@@ -45,10 +45,17 @@ struct Harness {
 /// One for all the cases that give values, and one for each form of each case that traps.
 std::vector<Harness> make_harnesses(const Table& table);
 
-/// All those that trap as one program, which runs the one whose number is in its standard input.
-/// That spares a lane which makes executables a build for each.
-kit::ir::Tape make_trap_chooser(const Table& table);
-std::string trap_choice(uint32_t number);
+/// Which of its rows' functions a program calls.
+enum class Calls : uint8_t {
+  Every,
+  /// The one whose number is the 32 bits of standard input.
+  Chosen,
+  /// Each in a fork. The output is the 32-bit status that `waitpid` gives for each.
+  Forked,
+};
+
+/// All those that trap, in their order, as one program.
+kit::ir::Tape make_trap_program(const Table& table, Calls calls);
 
 struct Findings {
   size_t right_count = 0;

@@ -8,7 +8,7 @@
 #include "kit/ir/text.h"
 #include "kit/support/diagnostic.h"
 #include "lab/conformance/runner/coverage.h"
-#include "lab/conformance/runner/harness.h"
+#include "lab/conformance/runner/table_runner.h"
 #include "lab/differential/command_line.h"
 #include "lab/differential/process/wire.h"
 #include "lab/differential/process/workers.h"
@@ -19,8 +19,6 @@ namespace {
 constexpr int wrong_status = 1;
 constexpr int usage_status = 2;
 constexpr size_t most_problems_shown = 25;
-constexpr Limits limits{
-    .seconds = 120, .build_seconds = 120, .steps = 2'000'000'000, .output_bytes = 64 << 20};
 
 struct Options {
   Words paths;
@@ -142,42 +140,6 @@ const Harness& first_harness(const Suite& suite) {
   }
   return found->front();
 }
-
-/// Runs the programs of one table on one lane, in order.
-class TableRunner {
- public:
-  TableRunner(const std::string& path, const Table& table, const Lane& lane)
-      : table_(table), lane_(lane), program_{.language = Language::Kir, .path = path} {}
-
-  Outcome run(Harness& harness) {
-    const std::optional<Words> runner = lane_.runner();
-    if (harness.trap.empty() || !runner) {
-      return build_and_run(harness.tape);
-    }
-    program_.options.input = trap_choice(trap_count_++);
-    if (has_built_chooser_) {
-      return run_executable({&program_, nullptr, limits}, sandbox_, *runner);
-    }
-    kit::ir::Tape chooser = make_trap_chooser(table_);
-    Outcome outcome = build_and_run(chooser);
-    has_built_chooser_ = outcome.started;
-    return outcome;
-  }
-
- private:
-  Outcome build_and_run(kit::ir::Tape& tape) {
-    Program program = program_;
-    program.tape = &tape;
-    return lane_.run({&program, &tape, limits}, sandbox_);
-  }
-
-  const Table& table_;
-  const Lane& lane_;
-  Program program_;
-  Sandbox sandbox_;
-  uint32_t trap_count_ = 0;
-  bool has_built_chooser_ = false;
-};
 
 Tally run_suite(const std::string& path, Suite& suite, const Lane& lane, bool may_refuse) {
   return Wire::unpack<Tally>(run_in_worker([&] {

@@ -74,6 +74,8 @@ struct LaneTraits {
   double slowness = 1;
   /// Without them, it is `Unsupported` for any program that has `setjmp` or `longjmp`.
   bool has_long_jumps = true;
+  /// Whether an executable that it builds may call `fork`.
+  bool can_fork = true;
   /// The options of kit-diff that define the lane, if it is not built in.
   Words definition;
   /// The one kind of program that it reads. The registry sets it for a kind's own lanes.

@@ -176,7 +176,8 @@ void add_translating_lanes(const LaneChoice& choice, Lanes& lanes) {
                                                         .engine = Engine::Native,
                                                         .target = &kit::abi::wasm32_wasi,
                                                         .slowness = emulated_slowness,
-                                                        .has_long_jumps = false},
+                                                        .has_long_jumps = false,
+                                                        .can_fork = false},
                                              command_of(compiler_named("clang-O0"))));
 }
 
