@@ -49,6 +49,14 @@ function(kit_library name)
   target_link_libraries(${name} PUBLIC ${ARGN})
 endfunction()
 
+# Makes the command NAME from LIBRARY and the sources that follow. It holds its own C++ libraries,
+# since loading them would take longer than compiling a small program does.
+function(kit_command name library)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE ${library} kit_static_fmt)
+  target_link_options(${name} PRIVATE -static-libstdc++ LINKER:--as-needed)
+endfunction()
+
 # Adds each folder under the current one that matches a pattern and has a CMakeLists.txt.
 function(kit_add_folders)
   list(TRANSFORM ARGN APPEND /CMakeLists.txt OUTPUT_VARIABLE patterns)

@@ -15,6 +15,8 @@ add_library(lab_differential STATIC ${sources})
 target_link_libraries(lab_differential
   PUBLIC kit_stackvm kit_pipeline kit_cg lab_outcome lab_reference
   PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+# With lazy binding, each of the many forks would look up the same symbols again.
+target_link_options(lab_differential INTERFACE LINKER:-z,now)
 set_source_files_properties(command_line.cpp PROPERTIES
   COMPILE_DEFINITIONS KIT_VERSION="${PROJECT_VERSION}")
 # These two are mostly library templates, which take long to optimize and no time to run.
@@ -27,12 +29,10 @@ if(SQLite3_FOUND)
   target_link_libraries(lab_sqlite PRIVATE kit_support SQLite::SQLite3)
 endif()
 
-add_executable(kit-diff diff_main.cpp)
-target_link_libraries(kit-diff PRIVATE lab_differential)
+kit_command(kit-diff lab_differential diff_main.cpp)
 
 file(GLOB_RECURSE reducer_sources CONFIGURE_DEPENDS reduce/*.cpp)
 add_library(lab_reduce STATIC ${reducer_sources})
 target_link_libraries(lab_reduce PUBLIC lab_differential)
 
-add_executable(kit-reduce reduce_main.cpp)
-target_link_libraries(kit-reduce PRIVATE lab_reduce)
+kit_command(kit-reduce lab_reduce reduce_main.cpp)

@@ -18,8 +18,7 @@ if(TARGET lab_sqlite)
   target_compile_definitions(lab_campaign PRIVATE KIT_VERSION="${PROJECT_VERSION}")
 
   file(GLOB commands CONFIGURE_DEPENDS commands/*.cpp)
-  add_executable(kit-fuzz ${commands})
-  target_link_libraries(kit-fuzz PRIVATE lab_campaign)
+  kit_command(kit-fuzz lab_campaign ${commands})
 
   # These are mostly library templates, which take long to optimize and no time to run.
   target_compile_options(lab_campaign PRIVATE -O1)

@@ -6,5 +6,4 @@ if(NOT KIT_MPFR OR NOT KIT_GMP)
 endif()
 
 kit_library(lab_spec lab_differential kit_cg ${KIT_MPFR} ${KIT_GMP})
-add_executable(kit-spec main.cpp)
-target_link_libraries(kit-spec PRIVATE lab_spec)
+kit_command(kit-spec lab_spec main.cpp)

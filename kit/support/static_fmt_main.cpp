@@ -6,7 +6,8 @@
 namespace {
 
 [[gnu::used]] std::string (*const format)(fmt::string_view, fmt::format_args) = fmt::vformat;
-[[gnu::used]] void (*const print)(std::FILE*, fmt::string_view, fmt::format_args) = fmt::vprint;
+[[gnu::used]] void (*const print)(fmt::string_view, fmt::format_args) = fmt::vprint;
+[[gnu::used]] void (*const print_to)(std::FILE*, fmt::string_view, fmt::format_args) = fmt::vprint;
 [[gnu::used]] void (*const throw_error)(const char*) = fmt::detail::throw_format_error;
 
 // <fmt/format.h> leaves these two to the library wherever it is included.
