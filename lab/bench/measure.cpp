@@ -18,7 +18,8 @@ namespace lab::bench {
 
 namespace {
 
-constexpr Launch limits{.seconds = 600, .memory_bytes = 4ULL << 30, .output_bytes = 1 << 20};
+constexpr Launch limits{
+    .seconds = 600, .memory_bytes = 4ULL << 30, .output_bytes = 1 << 20, .is_measured = true};
 constexpr double mebibyte = 1 << 20;
 /// A short command is repeated for about this long, and the mean is one sample.
 constexpr double shortest_sample_seconds = 0.03;

@@ -16,12 +16,10 @@
 #include <cstdlib>
 #include <cstring>
 #include <memory>
-#include <vector>
 
 #include "lab/differential/process/child.h"
 #include "lab/differential/process/descendants.h"
 #include "lab/differential/process/scratch_file.h"
-#include "lab/differential/process/words.h"
 
 namespace lab {
 namespace {
@@ -31,7 +29,6 @@ constexpr double tick_seconds = 0.1;
 /// How long the child's own children may go on writing after it has ended.
 constexpr double linger_seconds = 0.25;
 constexpr unsigned most_processes = 256;
-constexpr int not_started = 127;
 constexpr int child_signal[] = {SIGCHLD};
 
 double cpu_seconds_of(const rusage& usage) {
@@ -238,23 +235,16 @@ Sandbox::~Sandbox() {
   remove_tree(AT_FDCWD, folder_.c_str());
 }
 
-ProcessResult Sandbox::call(const Launch& launch, Callback<int(Channel&)> body) {
+ProcessResult Sandbox::supervise(const Launch& launch,
+                                 Callback<pid_t(ChildStarter&, Channel&)> start) {
   const auto channel = map_channel();
   const Descriptor input = open_input(launch.input);
   std::array<Pipe, 3> pipes;
-  const pid_t parent = getpid();
-  const pid_t child = fork();
-  if (child < 0) {
-    fail_system("start a process");
-  }
-  if (child == 0) {
-    channel->sender_ = getpid();
-    channel->folder_ = folder_.c_str();
-    const int streams[] = {input.number(), pipes[0].writer.number(), pipes[1].writer.number(),
-                           pipes[2].writer.number()};
-    const size_t count = launch.state_stream ? state_descriptor + 1 : state_descriptor;
-    become_child(parent, launch, folder_, {streams, count}, [&] { return body(*channel); });
-  }
+  const int streams[] = {input.number(), pipes[0].writer.number(), pipes[1].writer.number(),
+                         pipes[2].writer.number()};
+  const size_t count = launch.state_stream ? state_descriptor + 1 : state_descriptor;
+  ChildStarter starter(launch, folder_, {streams, count});
+  const pid_t child = start(starter, *channel);
   for (Pipe& pipe : pipes) {
     pipe.writer.close();
   }
@@ -264,18 +254,22 @@ ProcessResult Sandbox::call(const Launch& launch, Callback<int(Channel&)> body) 
   return supervisor.watch(stop_, child_ended_);
 }
 
+ProcessResult Sandbox::call(const Launch& launch, Callback<int(Channel&)> body) {
+  return supervise(launch, [&](ChildStarter& starter, Channel& channel) {
+    return starter.start_job([&] {
+      channel.sender_ = getpid();
+      channel.folder_ = folder_.c_str();
+      return body(channel);
+    });
+  });
+}
+
 ProcessResult Sandbox::execute(const Launch& launch, std::span<const std::string> command) {
-  return call(launch, [&](Channel& channel) {
-    std::vector<char*> words;
-    for (const std::string& word : command) {
-      words.push_back(const_cast<char*>(word.c_str()));
-    }
-    words.push_back(nullptr);
-    // Unlike execvp, this never hands a file that is not a program to a shell.
-    const std::string path = find_program(command[0]);
-    execv(path.empty() ? words[0] : path.c_str(), words.data());
-    channel.send(std::strerror(errno));
-    return not_started;
+  return supervise(launch, [&](ChildStarter& starter, Channel& channel) {
+    return starter.start_command(command, [&](int error) {
+      channel.sender_ = getpid();
+      channel.send(strerrordesc_np(error));
+    });
   });
 }
 

@@ -12,6 +12,8 @@
 
 namespace lab {
 
+class ChildStarter;
+
 /// The descriptor that `Launch::state_stream` opens in the child.
 inline constexpr int state_descriptor = 3;
 
@@ -31,6 +33,9 @@ struct Launch {
   bool state_stream = false;
   /// If not 0, a forked child moves its stack and heap, as a new program's would be moved.
   uint32_t layout_seed = 0;
+  /// A command starts from a fork, which is slower. `peak_memory_bytes` then does not count what
+  /// this process once had, and the start costs what that of a `call` does.
+  bool is_measured = false;
 };
 
 enum class Limit : uint8_t { None, Time, Memory, Output, FileSize, Processes, Steps, Stack };
@@ -98,6 +103,9 @@ class Sandbox {
   ProcessResult call(const Launch& launch, Callback<int(Channel&)> body);
 
  private:
+  /// `start` returns the child's id.
+  ProcessResult supervise(const Launch& launch, Callback<int(ChildStarter&, Channel&)> start);
+
   HeldSignals stop_;
   HeldSignals child_ended_;
   std::string folder_;

@@ -72,6 +72,15 @@ std::string quote_words(std::span<const std::string> words) {
   return line;
 }
 
+std::vector<char*> exec_arguments(std::span<const std::string> words) {
+  std::vector<char*> pointers;
+  for (const std::string& word : words) {
+    pointers.push_back(const_cast<char*>(word.c_str()));
+  }
+  pointers.push_back(nullptr);
+  return pointers;
+}
+
 std::string absolute_path(std::string_view path) {
   if (path.starts_with('/')) {
     return std::string(path);

@@ -15,6 +15,8 @@ using Words = std::vector<std::string>;
 Words split_words(std::string_view command);
 /// A line that a shell splits into exactly these words.
 std::string quote_words(std::span<const std::string> words);
+/// Pointers into `words`, and then a null one, as `exec` takes them.
+std::vector<char*> exec_arguments(std::span<const std::string> words);
 
 std::string absolute_path(std::string_view path);
 /// Whether `path` is a file, or a link to one.

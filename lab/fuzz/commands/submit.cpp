@@ -122,11 +122,7 @@ Words merge_job_command(const Submission& submission, const std::string& array,
 
 /// Returns the job's id. A sandbox would not do: jobs inherit the environment and limits of sbatch.
 std::string send(const Words& command) {
-  std::vector<char*> words;
-  for (const std::string& word : command) {
-    words.push_back(const_cast<char*>(word.c_str()));
-  }
-  words.push_back(nullptr);
+  const std::vector<char*> words = exec_arguments(command);
   Pipe pipe;
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);

@@ -159,11 +159,7 @@ Outcome WineSystem::link_and_run(const Words& objects, const Task& task, Sandbox
 }
 
 void run_and_wait(const Words& command) {
-  std::vector<char*> words;
-  for (const std::string& word : command) {
-    words.push_back(const_cast<char*>(word.c_str()));
-  }
-  words.push_back(nullptr);
+  const std::vector<char*> words = exec_arguments(command);
   const pid_t child = fork();
   if (child == 0) {
     execvp(words[0], words.data());
