@@ -33,9 +33,8 @@ struct Options {
 
 /// A file's programs for one target.
 struct Suite {
-  std::vector<Table> tables;
-  /// Those of each table.
-  std::vector<std::vector<Harness>> harnesses;
+  Table table;
+  std::vector<Harness> harnesses;
   /// Cases that the target's CPU has no instructions for.
   size_t skipped_count = 0;
   /// Cases whose row says `skip` for the target.
@@ -60,31 +59,33 @@ bool computes_in(kit::ir::Type type, const Operation& operation) {
              0;
 }
 
+/// Returns how many cases there were that compute in `type`.
+size_t drop_cases_in(kit::ir::Type type, std::vector<Batch>& batches) {
+  size_t count = 0;
+  std::erase_if(batches, [&](const Batch& batch) {
+    const bool is_dropped = computes_in(type, batch.operation);
+    count += is_dropped ? batch.case_count : 0;
+    return is_dropped;
+  });
+  return count;
+}
+
 Suite load_suite(const std::string& path, const kit::abi::Target& target, uint64_t line) {
-  Suite suite{load_tables(path, target)};
-  for (Table& table : suite.tables) {
-    std::erase_if(table.batches,
-                  [&](const Batch& batch) { return line != 0 && batch.line != line; });
-    suite.inapplicable_count +=
-        std::erase_if(table.batches, [](const Batch& batch) { return batch.is_skipped; });
-    std::erase_if(table.batches, [&](const Batch& batch) {
-      const bool is_skipped = target.long_double != kit::ir::Type::F80 &&
-                              computes_in(kit::ir::Type::F80, batch.operation);
-      suite.skipped_count += is_skipped ? batch.case_count : 0;
-      return is_skipped;
-    });
-    std::erase_if(table.batches, [&](const Batch& batch) {
-      const bool is_skipped = target.pointer_size != table.tape.module.pointer_size() &&
-                              computes_in(kit::ir::Type::Ptr, batch.operation);
-      suite.wide_pointer_count += is_skipped ? batch.case_count : 0;
-      return is_skipped;
-    });
-    suite.harnesses.push_back(make_harnesses(table));
-  }
-  if (std::ranges::all_of(suite.harnesses, &std::vector<Harness>::empty) &&
-      suite.skipped_count + suite.inapplicable_count + suite.wide_pointer_count == 0) {
+  Suite suite{join_tables(path, load_tables(path, target))};
+  std::vector<Batch>& batches = suite.table.batches;
+  std::erase_if(batches, [&](const Batch& batch) { return line != 0 && batch.line != line; });
+  if (batches.empty()) {
     kit::fail(fmt::format("{} has no row to run", path));
   }
+  suite.inapplicable_count =
+      std::erase_if(batches, [](const Batch& batch) { return batch.is_skipped; });
+  if (target.long_double != kit::ir::Type::F80) {
+    suite.skipped_count = drop_cases_in(kit::ir::Type::F80, batches);
+  }
+  if (target.pointer_size != suite.table.tape.module.pointer_size()) {
+    suite.wide_pointer_count = drop_cases_in(kit::ir::Type::Ptr, batches);
+  }
+  suite.harnesses = make_harnesses(suite.table);
   return suite;
 }
 
@@ -134,26 +135,23 @@ void judge_outcome(const Harness& harness, const Outcome& outcome, Tally& tally)
 }
 
 const Harness& first_harness(const Suite& suite) {
-  const auto found = std::ranges::find_if_not(suite.harnesses, &std::vector<Harness>::empty);
-  if (found == suite.harnesses.end()) {
+  if (suite.harnesses.empty()) {
     kit::fail("every row is skipped on this machine");
   }
-  return found->front();
+  return suite.harnesses.front();
 }
 
 Tally run_suite(const std::string& path, Suite& suite, const Lane& lane, bool may_refuse) {
   return Wire::unpack<Tally>(run_in_worker([&] {
     Tally tally;
-    for (size_t index = 0; index < suite.tables.size() && tally.refusal.empty(); ++index) {
-      TableRunner runner(path, suite.tables[index], lane);
-      for (Harness& harness : suite.harnesses[index]) {
-        const Outcome outcome = runner.run(harness);
-        if (may_refuse && outcome.status == Status::Unsupported) {
-          tally.refusal = outcome.problem.message;
-          break;
-        }
-        judge_outcome(harness, outcome, tally);
+    TableRunner runner(path, suite.table, lane);
+    for (Harness& harness : suite.harnesses) {
+      const Outcome outcome = runner.run(harness);
+      if (may_refuse && outcome.status == Status::Unsupported) {
+        tally.refusal = outcome.problem.message;
+        break;
       }
+      judge_outcome(harness, outcome, tally);
     }
     return Wire::pack(tally);
   }));

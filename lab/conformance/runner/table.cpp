@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
+#include "kit/ir/merge.h"
 #include "kit/ir/slots.h"
 #include "kit/ir/text.h"
 #include "kit/support/diagnostic.h"
@@ -332,6 +334,40 @@ std::vector<Table> load_tables(const std::string& path, const kit::abi::Target& 
                                 " " + type));
   }
   return tables;
+}
+
+Table join_tables(const std::string& path, std::vector<Table> tables) {
+  if (tables.size() == 1) {
+    return std::move(tables[0]);
+  }
+  std::vector<ir::MergeInput> inputs;
+  size_t function_count = 0;
+  for (const Table& table : tables) {
+    inputs.push_back({path, &table.tape});
+    function_count += table.tape.functions.size();
+  }
+  Table joined{ir::merge(inputs)};
+  if (joined.tape.functions.size() != function_count) {
+    kit::fail(fmt::format("{}: a weak function needs {} in its name", path, type_parameter));
+  }
+  // Merging renames internal functions, but keeps their order.
+  auto merged = joined.tape.functions.begin();
+  for (Table& table : tables) {
+    std::map<ir::SymbolId, const ir::FunctionDescriptor*> callees;
+    for (const ir::Function& function : table.tape.functions) {
+      callees[function.descriptor.symbol] = &merged->descriptor;
+      ++merged;
+    }
+    for (Batch& batch : table.batches) {
+      if (Operation& operation = batch.operation; operation.callee != ir::SymbolId::None) {
+        const ir::FunctionDescriptor& callee = *callees.at(operation.callee);
+        operation.callee = callee.symbol;
+        operation.instruction.reference = kit::to_index(callee.signature);
+      }
+      joined.batches.push_back(std::move(batch));
+    }
+  }
+  return joined;
 }
 
 }  // namespace lab::spec

@@ -49,6 +49,10 @@ struct Table {
 /// includes a row that disagrees with exact arithmetic.
 std::vector<Table> load_tables(const std::string& path, const kit::abi::Target& target);
 
+/// One table with the functions and rows of them all, which spares each lane a build for each.
+/// There is one or more. Throws a `Failure` if two define the same symbol that is not internal.
+Table join_tables(const std::string& path, std::vector<Table> tables);
+
 /// `op` at each choice of types that the op table allows. None if it does more than compute.
 std::vector<Operation> operations_of(const kit::ir::Instruction& instruction);
 
