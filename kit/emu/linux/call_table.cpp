@@ -223,7 +223,7 @@ constexpr CallRow rows[] = {
     {285, NAMED(copy_file_range), {number, out<off_t>, number, out<off_t>, number, number}},
     {286, NAMED(preadv2), {number, address, number, number, number, number}, read_vectors},
     {287, NAMED(pwritev2), {number, address, number, number, number, number}, write_vectors},
-    {291, NAMED(statx), {number, path, number, number, out<struct statx>}},
+    {291, NAMED(statx), {number, path, number, number, out<struct statx>}, stat_extended},
     {434, NAMED(pidfd_open), {number, number}},
     {436, NAMED(close_range), {number, number, number}},
     {439, NAMED(faccessat2), {number, path, number, number}},

@@ -75,6 +75,7 @@ const CallRow* find_call(uint64_t wanted);
 int64_t open_file(Call& call);
 int64_t read_link(Call& call);
 int64_t stat_path(Call& call);
+int64_t stat_extended(Call& call);
 int64_t stat_descriptor(Call& call);
 int64_t control_descriptor(Call& call);
 int64_t control_device(Call& call);

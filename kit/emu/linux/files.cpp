@@ -180,6 +180,13 @@ bool is_process_memory(int file) {
   return length < 0 || std::string_view(target.data(), length).ends_with("/mem");
 }
 
+/// For a call that does not follow a link: `/proc/self/exe` is then the link, not the program.
+void keep_link_to_program(Call& call) {
+  if (is_own_proc_file(call.texts[1], "exe")) {
+    call.point(1, call.texts[1].c_str());
+  }
+}
+
 }  // namespace
 
 bool is_own_proc_file(const std::string& path, std::string_view name) {
@@ -200,6 +207,9 @@ int64_t open_file(Call& call) {
     // The sysroot is never changed.
     call.point(1, path.c_str());
   }
+  if ((flags & O_NOFOLLOW) != 0) {
+    keep_link_to_program(call);
+  }
   const int64_t file = call.forward();
   if (file >= 0 && is_process_memory(static_cast<int>(file))) {
     close(static_cast<int>(file));
@@ -218,7 +228,17 @@ int64_t read_link(Call& call) {
 }
 
 int64_t stat_path(Call& call) {
+  if ((call.integer(3) & AT_SYMLINK_NOFOLLOW) != 0) {
+    keep_link_to_program(call);
+  }
   return forward_stat(call, 2);
+}
+
+int64_t stat_extended(Call& call) {
+  if ((call.integer(2) & AT_SYMLINK_NOFOLLOW) != 0) {
+    keep_link_to_program(call);
+  }
+  return call.forward();
 }
 
 int64_t stat_descriptor(Call& call) {
