@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <climits>
 #include <cstdio>
 #include <system_error>
 
@@ -74,6 +75,13 @@ bool must_write_in_place(const std::string& path) {
          (stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode));
 }
 
+/// Where a file is until it is whole: beside `path`, whose name is cut if it leaves no room.
+std::string partial_path(const std::string& path) {
+  const std::string suffix = ".partial-" + std::to_string(gettid());
+  const size_t name_start = path.rfind('/') + 1;
+  return path.substr(0, name_start + NAME_MAX - suffix.size()) + suffix;
+}
+
 }  // namespace
 
 std::string read_file(const std::string& path) {
@@ -109,7 +117,7 @@ void write_file(const std::string& path, std::string_view bytes, FileMode mode) 
     }
     return;
   }
-  const std::string partial = path + ".partial-" + std::to_string(gettid());
+  const std::string partial = partial_path(path);
   const mode_t permissions = mode == FileMode::Executable ? 0777 : 0666;
   int error = write_all(partial, O_CREAT | O_TRUNC | O_NOFOLLOW, permissions, bytes);
   if (error == 0 && rename(partial.c_str(), path.c_str()) != 0) {
