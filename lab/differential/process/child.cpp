@@ -129,6 +129,7 @@ pid_t checked_child(pid_t child) {
 /// Calls `replace`, which ends in an `exec`, in a child. To copy the page tables for that moment
 /// costs about as much as a small program does, so the child borrows them unless it `needs_copy`.
 [[gnu::noinline]] pid_t start_replaced_child(bool needs_copy, Callback<void()> replace) {
+  // NOLINTNEXTLINE(bugprone-unsafe-functions): posix_spawn sets no limits and no death signal.
   const pid_t child = needs_copy ? fork() : vfork();
   if (child == 0) {
     replace();
