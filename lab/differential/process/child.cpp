@@ -119,6 +119,13 @@ std::vector<char*> environment_with(std::span<const std::string> variables) {
   return environment;
 }
 
+/// Unlike execvp, this lookup never hands a file that is not a program to a shell. A name with a
+/// slash is relative to the child's folder, but an entry of `PATH` to this process's.
+std::string program_path(const std::string& name) {
+  const std::string found = name.find('/') == std::string::npos ? find_program(name) : "";
+  return found.empty() ? name : absolute_path(found);
+}
+
 pid_t checked_child(pid_t child) {
   if (child < 0) {
     fail_system("start a process");
@@ -186,13 +193,10 @@ pid_t ChildStarter::start_job(Callback<int()> job) {
 pid_t ChildStarter::start_command(std::span<const std::string> command,
                                   Callback<void(int)> report) {
   const std::vector<char*> words = exec_arguments(command);
-  // Unlike execvp, this never hands a file that is not a program to a shell. A name with a slash
-  // is not looked up, and is relative to the child's folder.
-  const std::string path = find_program(command[0]);
-  const char* const program = path.empty() ? words[0] : path.c_str();
+  const std::string path = program_path(command[0]);
   return checked_child(start_replaced_child(launch_.is_measured, [&] {
     isolate();
-    execve(program, words.data(), environment_.data());
+    execve(path.c_str(), words.data(), environment_.data());
     report(errno);
   }));
 }
