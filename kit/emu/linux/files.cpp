@@ -180,9 +180,9 @@ bool is_process_memory(int file) {
   return length < 0 || std::string_view(target.data(), length).ends_with("/mem");
 }
 
-/// For a call that does not follow a link: `/proc/self/exe` is then the link, not the program.
-void keep_link_to_program(Call& call) {
-  if (is_own_proc_file(call.texts[1], "exe")) {
+/// If the call's `flags` have the bit `no_follow`, `/proc/self/exe` is the link, not the program.
+void keep_link_to_program(Call& call, int flags, int no_follow) {
+  if ((flags & no_follow) != 0 && is_own_proc_file(call.texts[1], "exe")) {
     call.point(1, call.texts[1].c_str());
   }
 }
@@ -207,9 +207,7 @@ int64_t open_file(Call& call) {
     // The sysroot is never changed.
     call.point(1, path.c_str());
   }
-  if ((flags & O_NOFOLLOW) != 0) {
-    keep_link_to_program(call);
-  }
+  keep_link_to_program(call, flags, O_NOFOLLOW);
   const int64_t file = call.forward();
   if (file >= 0 && is_process_memory(static_cast<int>(file))) {
     close(static_cast<int>(file));
@@ -228,16 +226,12 @@ int64_t read_link(Call& call) {
 }
 
 int64_t stat_path(Call& call) {
-  if ((call.integer(3) & AT_SYMLINK_NOFOLLOW) != 0) {
-    keep_link_to_program(call);
-  }
+  keep_link_to_program(call, call.integer(3), AT_SYMLINK_NOFOLLOW);
   return forward_stat(call, 2);
 }
 
 int64_t stat_extended(Call& call) {
-  if ((call.integer(2) & AT_SYMLINK_NOFOLLOW) != 0) {
-    keep_link_to_program(call);
-  }
+  keep_link_to_program(call, call.integer(2), AT_SYMLINK_NOFOLLOW);
   return call.forward();
 }
 
